@@ -1,0 +1,41 @@
+package fault
+
+import (
+	"slices"
+	"strings"
+)
+
+// Unknown reports a name that is not among the known ones, and suggests the nearest.
+// what is the kind of name: "option", "method", "argument".
+func Unknown(what, name string, known []string) error {
+	if len(known) == 0 {
+		return Input("unknown %s %q: there are none here", what, name)
+	}
+	lower := strings.ToLower(name)
+	nearest := slices.MinFunc(known, func(a, b string) int {
+		return distance(lower, strings.ToLower(a)) - distance(lower, strings.ToLower(b))
+	})
+	return Input("unknown %s %q: did you mean %q? The choices are %s", what, name, nearest, strings.Join(known, ", "))
+}
+
+// distance is Levenshtein's, less a bonus when one word starts the other.
+func distance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	if min(len(a), len(b)) >= 3 && (strings.HasPrefix(a, b) || strings.HasPrefix(b, a)) {
+		return min(row[len(b)], 1)
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,181 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+
+	"github.com/james-bowman/sparse"
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/fault"
+)
+
+// Integer is an index type of a caller's sparse matrix.
+type Integer interface{ int | int32 | int64 }
+
+// NewSparse checks a matrix of any gonum or james-bowman/sparse type and copies it
+// into compressed rows. A *Sparse is checked but not copied, and nil has no rows.
+// Errors call the matrix name.
+func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
+	switch m := m.(type) {
+	case nil:
+		return &Sparse{Start: []int{0}}, nil
+	case *Sparse:
+		return m, m.checkFinite(name)
+	case *sparse.CSR:
+		raw := m.RawMatrix()
+		return FromCSR(name, raw.I, raw.J, raw.Indptr, raw.Ind, raw.Data)
+	case *sparse.CSC:
+		raw := m.RawMatrix()
+		return FromCSC(name, raw.J, raw.I, raw.Indptr, raw.Ind, raw.Data)
+	}
+	var is, js []int
+	var values []float64
+	add := func(i, j int, v float64) {
+		is, js, values = append(is, i), append(js, j), append(values, v)
+	}
+	rows, cols := m.Dims()
+	if doer, ok := m.(mat.NonZeroDoer); ok {
+		doer.DoNonZero(add)
+	} else {
+		for i := range rows {
+			for j := range cols {
+				if v := m.At(i, j); v != 0 {
+					add(i, j, v)
+				}
+			}
+		}
+	}
+	return FromTriplets(name, rows, cols, is, js, values)
+}
+
+func isSparse(m mat.Matrix) bool {
+	switch m.(type) {
+	case *Sparse, mat.NonZeroDoer:
+		return true
+	}
+	return false
+}
+
+// FromCSR checks and copies compressed rows. They may be unsorted, and repeats add up.
+func FromCSR[S, I Integer](name string, rows, cols int, start []S, index []I, value []float64) (*Sparse, error) {
+	s, err := compressed(name, rows, cols, start, index, value)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.checkFinite(name)
+}
+
+// FromCSC checks and copies compressed columns. They may be unsorted, and repeats add up.
+func FromCSC[S, I Integer](name string, rows, cols int, start []S, index []I, value []float64) (*Sparse, error) {
+	t, err := compressed(name, cols, rows, start, index, value)
+	if err != nil {
+		return nil, err
+	}
+	s := t.Transposed()
+	return s, s.checkFinite(name)
+}
+
+// FromTriplets checks and copies a list of entries. Repeats add up.
+func FromTriplets[I Integer](name string, rows, cols int, is, js []I, value []float64) (*Sparse, error) {
+	if err := checkShape(name, rows, cols); err != nil {
+		return nil, err
+	}
+	if len(is) != len(value) || len(js) != len(value) {
+		return nil, fault.Input("%s has %d rows, %d columns and %d values in its list of entries: give as many of each", name, len(is), len(js), len(value))
+	}
+	s := &Sparse{rows, cols, make([]int, rows+1), make([]int32, len(is)), make([]float64, len(is))}
+	for k, i := range is {
+		if i < 0 || int(i) >= rows || js[k] < 0 || int(js[k]) >= cols {
+			return nil, fault.Input("%v is outside the %d×%d matrix", fault.Entry(name, int(i), int(js[k])), rows, cols)
+		}
+		s.Start[i+1]++
+	}
+	for i := range rows {
+		s.Start[i+1] += s.Start[i]
+	}
+	next := slices.Clone(s.Start)
+	for k, i := range is {
+		s.Index[next[i]], s.Value[next[i]] = int32(js[k]), value[k]
+		next[i]++
+	}
+	s = s.sorted()
+	return s, s.checkFinite(name)
+}
+
+func compressed[S, I Integer](name string, outer, inner int, start []S, index []I, value []float64) (*Sparse, error) {
+	if err := checkShape(name, outer, inner); err != nil {
+		return nil, err
+	}
+	if len(start) != outer+1 || start[0] != 0 || !slices.IsSorted(start) || int(start[outer]) > min(len(index), len(value)) {
+		return nil, fault.Input("%s is not a compressed matrix: its %d starts must rise from 0 to its number of entries", name, outer+1)
+	}
+	count := int(start[outer])
+	s := &Sparse{outer, inner, make([]int, outer+1), make([]int32, count), slices.Clone(value[:count])}
+	for i, first := range start {
+		s.Start[i] = int(first)
+	}
+	for k, j := range index[:count] {
+		if j < 0 || int(j) >= inner {
+			return nil, fault.Input("%s has the index %v at stored entry %v: it must be in %v to %v", name, fault.Index(j), fault.Index(k), fault.Index(0), fault.Index(inner-1))
+		}
+		s.Index[k] = int32(j)
+	}
+	return s.sorted(), nil
+}
+
+func checkShape(name string, rows, cols int) error {
+	if rows < 0 || cols < 0 {
+		return fault.Input("%s is %d×%d: sizes cannot be negative", name, rows, cols)
+	}
+	if max(rows, cols) >= math.MaxInt32 {
+		return fault.TooLarge("%s is %d×%d, and the limit is %d rows or columns", name, rows, cols, math.MaxInt32-1)
+	}
+	return nil
+}
+
+func (s *Sparse) checkFinite(name string) error {
+	for i := range s.Rows {
+		index, value := s.Row(i)
+		for k, v := range value {
+			if math.IsNaN(v - v) {
+				return fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, int(index[k])), v)
+			}
+		}
+	}
+	return nil
+}
+
+// sorted returns s with each row in order and its repeats added up.
+func (s *Sparse) sorted() *Sparse {
+	if s.isCanonical() {
+		return s
+	}
+	s = s.Transposed().Transposed()
+	count, first := 0, 0
+	for i := range s.Rows {
+		end := s.Start[i+1]
+		for k := first; k < end; k++ {
+			if count > s.Start[i] && s.Index[count-1] == s.Index[k] {
+				s.Value[count-1] += s.Value[k]
+				continue
+			}
+			s.Index[count], s.Value[count] = s.Index[k], s.Value[k]
+			count++
+		}
+		s.Start[i+1], first = count, end
+	}
+	s.Index, s.Value = s.Index[:count], s.Value[:count]
+	return s
+}
+
+func (s *Sparse) isCanonical() bool {
+	for i := range s.Rows {
+		for k := s.Start[i] + 1; k < s.Start[i+1]; k++ {
+			if s.Index[k-1] >= s.Index[k] {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,31 @@
+package solve
+
+import "io"
+
+// Options steer a solve. The zero value is a good choice. The tags give each
+// field's name in the other languages.
+type Options struct {
+	// Method is one of Methods(); "" means "auto".
+	Method string `name:"method"`
+	// Tol is the relative KKT residual that counts as solved; 0 means 1e-8.
+	Tol float64 `name:"tol"`
+	// MaxIter limits the iterations; 0 means the method's own limit.
+	MaxIter int `name:"max_iter"`
+	// TimeLimit is in seconds, set-up included; 0 means none.
+	TimeLimit float64 `name:"time_limit"`
+	// Threads is the number of threads; 0 means one a core.
+	Threads int `name:"threads"`
+
+	// Params holds the method's own options by name: numbers, booleans or strings.
+	Params map[string]any
+
+	// Log, if not nil, receives a table of the progress, a whole line a write.
+	Log io.Writer
+	// Callback, if not nil, is called at the start point and after each iteration.
+	// Returning true cancels the solve.
+	Callback func(Progress) (cancel bool)
+	// Interrupt, if not nil, is asked about every 50 ms, also during a factorization.
+	// Returning true cancels the solve. Like Log, Callback and an operator's product,
+	// it is called only on the goroutine that started the solve.
+	Interrupt func() (cancel bool)
+}
