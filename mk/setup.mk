@@ -1,0 +1,18 @@
+# System packages and Python environments.
+
+NEED := scripts/need-packages
+VENV := build/venv
+PYTHON := $(VENV)/bin/python
+
+.PHONY: libraries
+libraries:
+	@$(NEED) gcc libc6-dev libopenblas-dev liblapacke-dev libtmglib-dev libmetis-dev libsuitesparse-dev
+
+$(VENV)/bin/pip:
+	@python3 -c 'import ensurepip' 2>/dev/null || $(NEED) python3 python3-venv
+	python3 -m venv $(VENV)
+
+# build/venv/NAME.installed stands for the packages in mk/NAME.txt.
+$(VENV)/%.installed: mk/%.txt | $(VENV)/bin/pip
+	$(PYTHON) -m pip install --quiet -r $<
+	@touch $@
