@@ -1,0 +1,107 @@
+// Package model builds named example problems, most of them from the papers that
+// the methods come from.
+package model
+
+import (
+	"maps"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/fem"
+)
+
+// Example is a problem that is ready to solve. The tags give each field's name in
+// the other languages.
+type Example struct {
+	Name        string `name:"name"`
+	Description string `name:"description"`
+	// Params holds the parameters that were used, defaults included.
+	Params map[string]float64 `name:"params"`
+
+	// Problem is a qp.Problem or a contact.Problem.
+	Problem any
+	// Mesh is empty if the example has no geometry.
+	Mesh Mesh `name:"mesh"`
+}
+
+// Mesh is what it takes to draw an example and its solution.
+type Mesh struct {
+	// Points has a row of coordinates for each node.
+	Points [][]float64 `name:"points"`
+	// Cells lists the nodes of each cell in VTK's order. CellType is "line",
+	// "triangle", "quad" or "hexahedron".
+	Cells    [][]int `name:"cells"`
+	CellType string  `name:"cell_type"`
+	// Unknowns has a row for each node: where its components are in the solution,
+	// or −1 for one that is clamped.
+	Unknowns [][]int `name:"unknowns"`
+	// ContactNodes holds the node of each row of N, and Areas its share of the
+	// contact surface: a nodal force divided by it is a stress.
+	ContactNodes []int     `name:"contact_nodes"`
+	Areas        []float64 `name:"areas"`
+}
+
+// recipe is one example. Each has a file of its own and a place in recipes.
+type recipe struct {
+	name, description string
+	parameters        []parameter
+	// unknowns estimates the size of the problem before it is built.
+	unknowns func(values) float64
+	build    func(values) (problem any, mesh Mesh)
+}
+
+var recipes = []recipe{wire, discs, bearing, brick, twoBricks}
+
+// Names lists the examples.
+func Names() []string {
+	names := make([]string, len(recipes))
+	for i, r := range recipes {
+		names[i] = r.name
+	}
+	return names
+}
+
+// Describe says what an example is and which parameters it takes, without building it.
+func Describe(name string) (description string, params []string, err error) {
+	r, err := find(name)
+	return r.description, r.parameterNames(), err
+}
+
+// New builds an example. Parameters that are left out take their defaults.
+func New(name string, params map[string]float64) (*Example, error) {
+	r, err := find(name)
+	if err != nil {
+		return nil, err
+	}
+	v, err := r.resolve(params)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.checkSize(v); err != nil {
+		return nil, err
+	}
+	problem, mesh := r.build(v)
+	return &Example{r.name, r.description, maps.Clone(v), problem, mesh}, nil
+}
+
+func find(name string) (recipe, error) {
+	i := slices.Index(Names(), name)
+	if i < 0 {
+		return recipe{}, fault.Unknown("example", name, Names())
+	}
+	return recipes[i], nil
+}
+
+// maxUnknowns keeps every index within 32 bits.
+const maxUnknowns = 2e7
+
+func (r recipe) checkSize(v values) error {
+	if n := r.unknowns(v); n > maxUnknowns {
+		return fault.TooLarge("%s would have about %.3g unknowns at this size, and the limit is %.3g: choose a smaller size", r.name, n, maxUnknowns)
+	}
+	return nil
+}
+
+func meshOf(s *fem.Space) Mesh {
+	return Mesh{Points: s.Points, Cells: s.Cells, CellType: s.Shape.Name, Unknowns: s.Unknowns}
+}

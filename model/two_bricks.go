@@ -1,0 +1,36 @@
+package model
+
+import (
+	"math"
+
+	"qpssn/internal/fem"
+)
+
+// twoBricks is section 6.1 of Kučera, Motyčková and Markopoulos, in metres and pascals.
+var twoBricks = recipe{
+	name:        "two-bricks",
+	description: "two clamped steel bricks, one pressed on the other, with friction (2D)",
+	parameters:  []parameter{size(30, 1), nonnegative("slip_bound", 1.7e7), frictionInstead},
+	unknowns:    func(v values) float64 { return 12 * math.Pow(v["size"]+1, 2) },
+	build:       buildTwoBricks,
+}
+
+func buildTwoBricks(v values) (any, Mesh) {
+	k := v.whole("size")
+	upper := fem.Grid(fem.Axis(0, 3, 3*k), fem.Axis(1, 2, k)).Triangulated()
+	lower := fem.Grid(fem.Axis(0, 3, 3*k), fem.Axis(0, 1, k)).Triangulated()
+	both := fem.Join(&upper, &lower)
+	space := fem.NewSpace(both, 2, fem.Support{Nodes: both.Facets(fem.Plane(0, 0)).Nodes()})
+
+	f := make([]float64, space.Size)
+	space.AddLoad(f, upper.Facets(fem.Plane(1, 2)), func(p []float64) []float64 {
+		return []float64{0, -6e7 - 1e7*p[0]}
+	})
+	space.AddLoad(f, upper.Facets(fem.Plane(0, 3)), func(p []float64) []float64 {
+		return []float64{2e7, 4e7*(2-p[1]) + 2e7*(p[1]-1)}
+	})
+
+	joint := surface{space: space}
+	joint.between(upper.Facets(fem.Plane(1, 1)), lower.Facets(fem.Plane(1, 1)), underside2D)
+	return joint.withFriction(space.Stiffness(fem.Plate(21.19e10, 0.277, 1).Elasticity), f, v)
+}
