@@ -1,0 +1,114 @@
+package matrixfile
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// chooseSeparator decides, from the first line of numbers where it can, what stands
+// between the cells.
+func (t *table) chooseSeparator(header title, fits Fits) (byte, error) {
+	ahead := table{lines: new(*t.lines)}
+	first, _ := ahead.nextData() // skipTitles has seen this line
+	switch {
+	case strings.Contains(first, ";"):
+		return ';', nil
+	case strings.Contains(first, "|"):
+		return '|', nil
+	case !strings.Contains(first, ",") && strings.ContainsAny(trim(first), " \t"),
+		strings.Contains(first, "\t") && !strings.Contains(first, ",\t"):
+		// A spreadsheet's empty cells must not vanish among the spaces.
+		if strings.Contains(first, "\t") && (strings.Contains(t.rest, "\t\t") || strings.Contains(t.rest, "\n\t")) {
+			return '\t', nil
+		}
+		return ' ', nil
+	case !strings.Contains(t.rest, ","):
+		return ' ', nil
+	}
+	return t.commaOrColumn(header, fits)
+}
+
+// decimalComma matches a whole line that may be one number with a decimal comma.
+var decimalComma = regexp.MustCompile(`^([-+−]?[0-9]+),([0-9]+)([eEdD][-+]?[0-9]+)?$`)
+
+// commaOrColumn tells lines of two whole numbers, "1,5", from one column with decimal
+// commas, which a spreadsheet saves without any semicolon.
+func (t *table) commaOrColumn(header title, fits Fits) (byte, error) {
+	ahead := table{lines: new(*t.lines)}
+	var rows, pairs, firstLabel int
+	var example title
+	numbered, padded := true, false
+	for line, _ := ahead.nextData(); line != ""; line, _ = ahead.nextData() { // its errors come again in the reading
+		rows++
+		if !strings.Contains(line, ",") {
+			continue
+		}
+		parts := decimalComma.FindStringSubmatch(trim(line))
+		if parts == nil {
+			return ',', nil
+		}
+		label, _ := strconv.Atoi(parts[1])
+		if pairs++; pairs == 1 {
+			example, firstLabel = title{trim(line), ahead.number}, label
+		}
+		numbered = numbered && label == firstLabel+pairs-1
+		padded = padded || len(parts[2]) > 1 && parts[2][0] == '0'
+	}
+	oneColumn := fits == nil || fits(rows, 1)
+	twoColumns := pairs == rows && !padded && (fits == nil || fits(rows, 2))
+	labelled := pairs == rows && !padded && (strings.Contains(header.text, ",") || rows > 1 && numbered && firstLabel>>1 == 0)
+	switch {
+	case pairs == 0 || !oneColumn:
+		return ',', nil
+	case twoColumns || labelled:
+		t.number = example.number
+		return 0, t.errorf(`%s may be one number with a decimal comma, or two numbers: add a first line "sep=;" for one, or "sep=," for two`, excerpt(example.text))
+	}
+	return ' ', nil
+}
+
+// decimalMarks records where a table uses points and commas in its numbers.
+type decimalMarks struct {
+	point, comma title // the first number with each
+	// certain is set once a mark stands where no thousands separator could.
+	certain bool
+}
+
+var thousands = regexp.MustCompile(`^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$`)
+
+// decimal reads a number whose decimal mark is a point or a comma.
+func (t *table) decimal(cell string) (float64, error) {
+	first, plain := &t.marks.point, cell
+	if strings.IndexByte(cell, ',') >= 0 {
+		if strings.Count(cell, ",") > 1 || strings.Contains(cell, ".") {
+			return t.float(cell)
+		}
+		first, plain = &t.marks.comma, strings.Replace(cell, ",", ".", 1)
+	} else if strings.IndexByte(cell, '.') < 0 {
+		return t.float(cell)
+	}
+	if first.text == "" {
+		*first = title{cell, t.number}
+	}
+	t.marks.certain = t.marks.certain || !thousands.MatchString(cell)
+	return t.float(plain)
+}
+
+// checkMarks refuses a table in which a mark may separate thousands.
+func (t *table) checkMarks() error {
+	point, comma := t.marks.point, t.marks.comma
+	// Semicolons go with decimal commas, and other separators with points.
+	unusual := comma
+	if t.separator == ';' {
+		unusual = point
+	}
+	t.number = unusual.number
+	switch {
+	case point.text != "" && comma.text != "":
+		return t.errorf("there are numbers with a point, %s, and with a comma, %s: use one decimal mark and no thousands separator", excerpt(point.text), excerpt(comma.text))
+	case unusual.text != "" && !t.marks.certain:
+		return t.errorf("the mark in %s may be decimal or may separate thousands: save the numbers without separators, or with more decimals", excerpt(unusual.text))
+	}
+	return nil
+}
