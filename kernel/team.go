@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"runtime"
-	"sync"
+	"sync/atomic"
 )
 
 // Team shares work among threads, and carries the check for cancelling. It belongs
@@ -10,12 +10,21 @@ import (
 type Team struct {
 	size int
 	poll func() error
+	crew *crew // nil until there is work to share
 }
 
 // Task is work that each member of a team does its part of.
 type Task interface {
 	Work(member, members int)
 }
+
+// Share returns a member's part of n items.
+func Share(n, member, members int) (from, to int) {
+	return n * member / members, n * (member + 1) / members
+}
+
+// maxMembers keeps a mistaken thread count from exhausting the process.
+const maxMembers = 256
 
 // NewTeam returns a team of the given size; 0 means one member a core. poll, which
 // may be nil, is called often during long work, always on the team's own goroutine:
@@ -24,7 +33,7 @@ func NewTeam(threads int, poll func() error) *Team {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	return &Team{threads, poll}
+	return &Team{size: min(threads, maxMembers), poll: poll}
 }
 
 // Size returns the number of members.
@@ -44,24 +53,105 @@ func (t *Team) Poll() error {
 }
 
 // Do runs task on every member and waits. The caller is member 0. A panic in any
-// member is raised again in the caller.
+// member is raised again in the caller. A task must not call Do on its own team.
 func (t *Team) Do(task Task) {
-	var group sync.WaitGroup
-	panics := make([]any, t.Size())
-	for member := 1; member < t.Size(); member++ {
-		group.Go(func() {
-			defer func() { panics[member] = recover() }()
-			task.Work(member, t.Size())
-		})
+	if t.Size() == 1 {
+		task.Work(0, 1)
+		return
 	}
-	task.Work(0, t.Size())
-	group.Wait()
-	for _, p := range panics {
-		if p != nil {
-			panic(p)
-		}
+	if t.crew == nil {
+		t.crew = newCrew(t.size)
+	}
+	t.crew.start(task)
+	defer t.crew.finish()
+	task.Work(0, t.size)
+}
+
+// Close ends the members' goroutines. A later Do starts them again.
+func (t *Team) Close() {
+	if t != nil && t.crew != nil {
+		t.crew.start(nil)
+		t.crew = nil
 	}
 }
 
-// Close ends the members.
-func (t *Team) Close() {}
+// crew is the members other than the caller.
+type crew struct {
+	task    Task // nil tells the workers to end
+	workers []worker
+}
+
+type worker struct {
+	begin, end signal
+	panicked   any
+}
+
+func newCrew(members int) *crew {
+	c := &crew{workers: make([]worker, members-1)}
+	for i := range c.workers {
+		w := &c.workers[i]
+		w.begin.wake, w.end.wake = make(chan struct{}, 1), make(chan struct{}, 1)
+		go func() {
+			for w.begin.wait(); c.task != nil; w.begin.wait() {
+				w.run(c.task, i+1, members)
+			}
+		}()
+	}
+	return c
+}
+
+func (w *worker) run(task Task, member, members int) {
+	defer func() {
+		w.panicked = recover()
+		w.end.send()
+	}()
+	task.Work(member, members)
+}
+
+func (c *crew) start(task Task) {
+	c.task = task
+	for i := range c.workers {
+		c.workers[i].begin.send()
+	}
+}
+
+func (c *crew) finish() {
+	var panicked any
+	for i := range c.workers {
+		w := &c.workers[i]
+		if w.end.wait(); w.panicked != nil {
+			panicked = w.panicked
+		}
+	}
+	c.task = nil
+	if panicked != nil {
+		panic(panicked)
+	}
+}
+
+// signal passes one event at a time between two goroutines. The receiver spins for
+// some tens of microseconds, since the next task is usually that near, and then
+// sleeps, since somebody else may need the core.
+type signal struct {
+	state atomic.Int32 // 1 if an event waits for the receiver, −1 if the receiver sleeps
+	wake  chan struct{}
+	_     [48]byte // a cache line each
+}
+
+func (s *signal) send() {
+	if s.state.Add(1) == 0 {
+		s.wake <- struct{}{}
+	}
+}
+
+func (s *signal) wait() {
+	const spins, yieldEvery = 1 << 17, 1 << 12
+	for spin := 1; spin < spins && s.state.Load() == 0; spin++ {
+		if spin%yieldEvery == 0 {
+			runtime.Gosched()
+		}
+	}
+	if s.state.Add(-1) < 0 {
+		<-s.wake
+	}
+}

@@ -1,0 +1,134 @@
+// Package factor solves sparse symmetric linear systems by Cholesky and LDLᵀ
+// factorization, and singular ones by a generalized inverse.
+//
+// Analyze studies a pattern once. Its Cholesky, LDL and Semidefinite then factor any
+// matrix with that pattern. Results are the same from run to run for a team's size.
+package factor
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/memory"
+	"qpssn/internal/order"
+	"qpssn/kernel"
+)
+
+// Options are the choices of Analyze. The zero value is fine.
+type Options struct {
+	// Name is what errors call the matrix; empty means "K".
+	Name string
+	// Rows are the distinct rows, in any order, that SolveRows works on.
+	Rows []int
+}
+
+// Analysis is an ordering and the layout of the factor. It never changes, so any
+// number of goroutines may share it.
+type Analysis struct {
+	name    string
+	start   []int // the pattern, shared with the analysed matrix
+	index   []int32
+	unknown []int32 // the unknown that each column of L eliminates
+	rows    []int32 // the columns of L for Options.Rows
+	layout  layout
+
+	entries, flops float64
+}
+
+// layout is a way to store L: by single columns, or by panels.
+type layout interface {
+	// bytes returns the size of the numbers that newEngine allocates.
+	bytes() float64
+	newEngine(a *Analysis, signed bool) engine
+}
+
+// engine holds the numbers of a factor. Its vectors are in the caller's order.
+type engine interface {
+	factorize(team *kernel.Team, values []float64, p *pivoter) error
+	solve(team *kernel.Team, x []float64)
+	solveRows(team *kernel.Team, x []float64)
+	solveRowsRough(team *kernel.Team, x []float64)
+}
+
+// panelsFrom is the number of flops per entry of L from which panels beat single columns.
+var panelsFrom = 16.0
+
+// Analyze orders the unknowns of a and lays out its factor. It reads only the
+// pattern, and keeps it without copying. team may be nil.
+func Analyze(team *kernel.Team, a *kernel.Symmetric, o Options) (*Analysis, error) {
+	s := &Analysis{name: cmp.Or(o.Name, "K"), start: a.Upper.Start, index: a.Upper.Index}
+	if err := s.checkSizes(a.Size(), o.Rows); err != nil {
+		return nil, err
+	}
+	node, nodes := order.Nodes(a.Upper)
+	graph := order.Quotient(a.Upper, node, nodes)
+	tree, err := order.Choose(team, graph)
+	if err != nil {
+		return nil, err
+	}
+	s.entries, s.flops = tree.Entries, tree.Flops
+	if err := memory.Check("the factor of "+s.name, 8*s.entries); err != nil {
+		return nil, err
+	}
+	if s.flops < panelsFrom*s.entries && s.entries < math.MaxInt32 {
+		s.layout = newColumnLayout(s, s.number(tree.Vertex, node, o.Rows))
+		return s, team.Poll()
+	}
+	supernodes := amalgamate(graph, tree)
+	s.layout, err = newPanelLayout(team, s, supernodes, s.number(supernodes.vertex, node, o.Rows))
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Analysis) checkSizes(n int, rows []int) error {
+	if len(s.index) > math.MaxInt32/2 {
+		return fault.TooLarge("%s has %d entries in a triangle, and the limit is %d", s.name, len(s.index), math.MaxInt32/2)
+	}
+	if err := memory.Check("the analysis of "+s.name, 100*float64(n)+20*float64(len(s.index))); err != nil {
+		return err
+	}
+	seen := make([]bool, n)
+	for k, i := range rows {
+		if i < 0 || i >= n || seen[i] {
+			return fault.Input("%v is %v: give distinct rows of %s, which has %d", fault.Entry("Rows", k), fault.Index(i), s.name, n)
+		}
+		seen[i] = true
+	}
+	return nil
+}
+
+// number turns an order of nodes into one of unknowns, and returns each unknown's column.
+func (s *Analysis) number(vertices, node []int32, rows []int) []int32 {
+	first, members := order.Members(node, len(vertices))
+	s.unknown = make([]int32, 0, len(node))
+	for _, v := range vertices {
+		s.unknown = append(s.unknown, members[first[v]:first[v+1]]...)
+	}
+	column := order.Inverse(s.unknown)
+	s.rows = make([]int32, len(rows))
+	for k, i := range rows {
+		s.rows[k] = column[i]
+	}
+	return column
+}
+
+// Entries returns the number of entries of L.
+func (s *Analysis) Entries() int64 { return int64(s.entries) }
+
+// Flops returns the number of floating-point operations in a factorization.
+func (s *Analysis) Flops() float64 { return s.flops }
+
+// Matches reports whether a has the analysed pattern.
+func (s *Analysis) Matches(a *kernel.Symmetric) bool {
+	return same(s.start, a.Upper.Start) && same(s.index, a.Upper.Index)
+}
+
+func same[T comparable](a, b []T) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}
+
+func (s *Analysis) size() int { return len(s.unknown) }

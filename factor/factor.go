@@ -1,0 +1,199 @@
+package factor
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/memory"
+	"qpssn/kernel"
+)
+
+// ErrNotPositiveDefinite marks a matrix that is indefinite, or singular where that
+// is not allowed. Such an error is also a kernel.ErrInput.
+var ErrNotPositiveDefinite = errors.New("not positive definite")
+
+// Factor is a factored matrix. Goroutines may share one: their calls take turns.
+// Every method accepts a nil team.
+type Factor struct {
+	mutex    sync.Mutex
+	analysis *Analysis
+	engine   engine
+	pivoter  pivoter
+
+	semidefinite bool
+	null         [][]float64
+	scratch      []float64
+}
+
+// New factors a positive definite matrix, given whole or as either triangle, on all cores.
+func New(k mat.Matrix) (*Factor, error) {
+	a, err := kernel.NewSymmetric("K", k)
+	if err != nil {
+		return nil, err
+	}
+	team := kernel.NewTeam(0, nil)
+	defer team.Close()
+	s, err := Analyze(team, a, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return s.Cholesky(team, a)
+}
+
+// Cholesky factors a positive definite matrix. One that is singular to within
+// rounding is an ErrNotPositiveDefinite too.
+func (s *Analysis) Cholesky(team *kernel.Team, a *kernel.Symmetric) (*Factor, error) {
+	f, err := s.newFactor(a, false)
+	if err != nil {
+		return nil, err
+	}
+	return f.unless(f.factorDefinite(team, a))
+}
+
+// LDL factors a quasi-definite or indefinite matrix in the analysed order, without
+// exchanging rows. A zero pivot that p does not replace is an error.
+func (s *Analysis) LDL(team *kernel.Team, a *kernel.Symmetric, p Pivots) (*Factor, error) {
+	f, err := s.newFactor(a, true)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.pivoter.expect(s, p); err != nil {
+		return nil, err
+	}
+	return f.unless(f.factorize(team, a))
+}
+
+func (s *Analysis) newFactor(a *kernel.Symmetric, signed bool) (*Factor, error) {
+	if err := s.checkPattern(a); err != nil {
+		return nil, err
+	}
+	if err := memory.Check("the factor of "+s.name, s.layout.bytes()+48*float64(s.size())); err != nil {
+		return nil, err
+	}
+	f := &Factor{analysis: s, engine: s.layout.newEngine(s, signed)}
+	f.pivoter.allocate(s.size(), signed)
+	return f, nil
+}
+
+func (s *Analysis) checkPattern(a *kernel.Symmetric) error {
+	if !s.Matches(a) {
+		return fault.Input("%s does not have the pattern that was analysed: analyse it again", s.name)
+	}
+	return nil
+}
+
+func (f *Factor) unless(err error) (*Factor, error) {
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Refactor factors new values on the same pattern, in the same way and the same
+// memory. After an error the factor is of no use until a Refactor succeeds.
+func (f *Factor) Refactor(team *kernel.Team, a *kernel.Symmetric) error {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	if err := f.analysis.checkPattern(a); err != nil {
+		return err
+	}
+	switch {
+	case f.pivoter.signed:
+		return f.factorize(team, a)
+	case f.semidefinite:
+		return f.refactorSemidefinite(team, a)
+	}
+	return f.factorDefinite(team, a)
+}
+
+func (f *Factor) factorize(team *kernel.Team, a *kernel.Symmetric) error {
+	f.pivoter.reset(f.analysis, a)
+	if err := f.engine.factorize(team, a.Upper.Value, &f.pivoter); err != nil {
+		return err
+	}
+	if f.pivoter.marked.Load() == 0 {
+		return nil
+	}
+	column := slices.Index(f.pivoter.marks, failed)
+	switch {
+	case column < 0:
+		return nil
+	case f.pivoter.signed:
+		return fault.Input("%s is singular: the pivot of unknown %v is zero or not finite; regularize the matrix",
+			f.analysis.name, fault.Index(f.analysis.unknown[column]))
+	}
+	return f.notDefinite(int(f.analysis.unknown[column]))
+}
+
+func (f *Factor) notDefinite(unknown int) error {
+	if f.pivoter.lenient {
+		return fault.Input("%s is %v, nor semidefinite: it has negative energy at unknown %v; check the signs and the material constants",
+			f.analysis.name, ErrNotPositiveDefinite, fault.Index(unknown))
+	}
+	return fault.Input("%s is %v: it is singular or indefinite at unknown %v; check the signs and the boundary conditions",
+		f.analysis.name, ErrNotPositiveDefinite, fault.Index(unknown))
+}
+
+// Solve sets x ← K⁻¹x. x holds any number of right-hand sides, one after another.
+func (f *Factor) Solve(team *kernel.Team, x []float64) {
+	if len(x) == 0 {
+		return
+	}
+	if n := f.analysis.size(); n == 0 || len(x)%n != 0 {
+		panic(fmt.Sprintf("factor: %d numbers are not right-hand sides of length %d", len(x), n))
+	}
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.engine.solve(team, x)
+}
+
+// SolveRows sets x ← (K⁻¹)[Rows, Rows]·x, reading only the part of L that this needs.
+func (f *Factor) SolveRows(team *kernel.Team, x []float64) {
+	f.checkRows(x)
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.engine.solveRows(team, x)
+}
+
+// SolveRowsRough is SolveRows to about six digits, for the inner iterations of a
+// method that corrects itself. Where a hundred calls would repay it, the first forms
+// (K⁻¹)[Rows, Rows] in single precision; elsewhere the result is exact.
+func (f *Factor) SolveRowsRough(team *kernel.Team, x []float64) {
+	f.checkRows(x)
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.engine.solveRowsRough(team, x)
+}
+
+func (f *Factor) checkRows(x []float64) {
+	if len(x) != len(f.analysis.rows) {
+		panic(fmt.Sprintf("factor: %d numbers for %d rows", len(x), len(f.analysis.rows)))
+	}
+}
+
+// Size returns the number of rows of the matrix.
+func (f *Factor) Size() int { return f.analysis.size() }
+
+// Replaced returns the number of pivots that LDL replaced.
+func (f *Factor) Replaced() int {
+	if !f.pivoter.signed {
+		return 0
+	}
+	return int(f.pivoter.marked.Load())
+}
+
+// Inertia returns the numbers of positive and negative eigenvalues of the matrix,
+// as changed by any replaced pivots.
+func (f *Factor) Inertia() (positive, negative int) {
+	for _, isNegative := range f.pivoter.negative {
+		if isNegative {
+			negative++
+		}
+	}
+	return f.Size() - negative - len(f.null), negative
+}

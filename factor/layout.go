@@ -1,0 +1,145 @@
+package factor
+
+import (
+	"slices"
+
+	"qpssn/internal/memory"
+	"qpssn/internal/panel"
+	"qpssn/kernel"
+)
+
+// panelLayout stores L by supernodes, the wide ones cut into several panels.
+// Panels are in postorder, so a subtree is a run of them.
+type panelLayout struct {
+	shapes      []shape
+	parent      []int32
+	rows        []int32
+	size        int   // of all values
+	updateStart []int // panel k receives updates[updateStart[k]:updateStart[k+1]]
+	updates     []update
+	inputStart  []int32 // and inputs[inputStart[k]:inputStart[k+1]]
+	inputs      []input
+	flops       []float64 // the work of computing each panel
+	path        []int32   // the panels that SolveRows needs
+}
+
+// shape says where a panel's values and rows begin, and how many they are.
+type shape struct {
+	value, row    int
+	width, height int32
+}
+
+// update says that the rows first to last of the panel source are columns of the receiver.
+type update struct{ source, first, last int32 }
+
+func newPanelLayout(team *kernel.Team, s *Analysis, nodes *supernodes, column []int32) (*panelLayout, error) {
+	start, widths, rows := nodes.rows()
+	l := &panelLayout{rows: rows}
+	owner := make([]int32, 0, s.size())
+	for k, width := range widths {
+		pieces := (width + panel.MaxWidth - 1) / panel.MaxWidth
+		even := (width + pieces*panel.Strip - 1) / (pieces * panel.Strip) * panel.Strip
+		for done := int32(0); done < width; done += even {
+			p := shape{l.size, start[k] + int(done), min(even, width-done), int32(start[k+1]-start[k]) - done}
+			for range p.width {
+				owner = append(owner, int32(len(l.shapes)))
+			}
+			l.shapes, l.size = append(l.shapes, p), l.size+panel.Size(int(p.height), int(p.width))
+		}
+	}
+	if err := team.Poll(); err != nil {
+		return nil, err
+	}
+	l.listUpdates(owner)
+	if err := team.Poll(); err != nil {
+		return nil, err
+	}
+	l.listInputs(s, column, owner)
+	wanted := make([]int32, len(s.rows))
+	for k, j := range s.rows {
+		wanted[k] = owner[j]
+	}
+	l.path = ancestors(l.parent, wanted)
+	return l, team.Poll()
+}
+
+func (l *panelLayout) rowsOf(k int32) []int32 { return l.rows[l.shapes[k].row:][:l.shapes[k].height] }
+
+func (l *panelLayout) listUpdates(owner []int32) {
+	count := len(l.shapes)
+	each := func(visit func(target int32, u update)) {
+		for k := range int32(count) {
+			rows := l.rowsOf(k)
+			for first := l.shapes[k].width; int(first) < len(rows); {
+				target, last := owner[rows[first]], first+1
+				for int(last) < len(rows) && owner[rows[last]] == target {
+					last++
+				}
+				visit(target, update{k, first, last})
+				first = last
+			}
+		}
+	}
+	next := make([]int, count+2)
+	l.parent, l.flops = slices.Repeat([]int32{-1}, count), make([]float64, count)
+	each(func(target int32, u update) {
+		next[target+2]++
+		source := l.shapes[u.source]
+		if u.first == source.width {
+			l.parent[u.source] = target
+		}
+		l.flops[target] += 2 * float64(source.width+4) * float64(u.last-u.first+4) * float64(source.height-u.first+4)
+	})
+	for k, p := range l.shapes {
+		next[k+2] += next[k+1]
+		l.flops[k] += float64(p.width+32) * float64(p.width) * float64(p.height)
+	}
+	l.updates = make([]update, next[count+1])
+	each(func(target int32, u update) {
+		l.updates[next[target+1]] = u
+		next[target+1]++
+	})
+	l.updateStart = next[:count+1]
+}
+
+// listInputs finds the place in its panel of each entry of the matrix.
+func (l *panelLayout) listInputs(s *Analysis, column, owner []int32) {
+	next := make([]int32, len(l.shapes)+2)
+	for i, ci := range column {
+		for _, j := range s.index[s.start[i]:s.start[i+1]] {
+			next[owner[min(ci, column[j])]+2]++
+		}
+	}
+	for k := range l.shapes {
+		next[k+2] += next[k+1]
+	}
+	l.inputs = memory.Make[input](len(s.index))
+	lowByte := memory.Make[uint8](len(s.index)) // of the column: enough to tell a panel's apart
+	for i, ci := range column {
+		for k := s.start[i]; k < s.start[i+1]; k++ {
+			cj := column[s.index[k]]
+			slot := &next[owner[min(ci, cj)]+1]
+			l.inputs[*slot], lowByte[*slot] = input{uint32(k), uint32(max(ci, cj))}, uint8(min(ci, cj))
+			*slot++
+		}
+	}
+	l.inputStart = next[:len(l.shapes)+1]
+	place := make([]int32, len(column))
+	for k, p := range l.shapes {
+		rows := l.rowsOf(int32(k))
+		locate(place, rows)
+		for e := l.inputStart[k]; e < l.inputStart[k+1]; e++ {
+			in := &l.inputs[e]
+			in.target = uint32(panel.Offset(int(place[in.target]), int(lowByte[e]-uint8(rows[0])), int(p.width)))
+		}
+	}
+}
+
+// locate sets place[r] to the position of each r in rows.
+func locate(place, rows []int32) {
+	for i, r := range rows {
+		place[r] = int32(i)
+	}
+}
+
+func (l *panelLayout) bytes() float64 { return 8 * float64(l.size) }

@@ -1,0 +1,156 @@
+package factor
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/memory"
+	"qpssn/internal/order"
+	"qpssn/kernel"
+)
+
+// body is a connected part of the matrix with suspect pivots.
+type body struct {
+	unknowns []int32
+	springs  []int32 // the unknowns whose pivots were suspect
+}
+
+func (f *Factor) looseBodies(a *kernel.Symmetric) []body {
+	n := f.Size()
+	set := order.Identity(n)
+	for i := range int32(n) {
+		index, value := a.Upper.Row(int(i))
+		for k, j := range index {
+			if value[k] != 0 && set[j] != set[i] {
+				p, q := order.Root(set, i), order.Root(set, j)
+				set[max(p, q)] = min(p, q)
+			}
+		}
+	}
+	for i := range set {
+		set[i] = set[set[i]]
+	}
+	first, members := order.Members(set, n)
+	column := order.Inverse(f.analysis.unknown)
+	var bodies []body
+	for root := range n {
+		b := body{unknowns: members[first[root]:first[root+1]]}
+		for _, i := range b.unknowns {
+			if f.pivoter.marks[column[i]] == suspect {
+				b.springs = append(b.springs, i)
+			}
+		}
+		if b.springs != nil {
+			bodies = append(bodies, b)
+		}
+	}
+	return bodies
+}
+
+// findNull finds the null space from a factor with too many springs. A null vector
+// loads only the springs, so it is a combination of the responses to forces there,
+// and the Rayleigh–Ritz method picks it out. One solve serves every body at once.
+func (f *Factor) findNull(team *kernel.Team, a *kernel.Symmetric, bodies []body) ([][]float64, error) {
+	n, most, springs := f.Size(), 0, 0
+	for _, b := range bodies {
+		most, springs = max(most, len(b.springs)), springs+len(b.springs)
+	}
+	if err := memory.Check("the null space of "+f.analysis.name, 8*float64(n)*float64(3*most+2*springs)); err != nil {
+		return nil, err
+	}
+	root := make([]float64, n)
+	for column, i := range f.analysis.unknown {
+		root[i] = math.Sqrt(f.pivoter.scale[column])
+	}
+	responses := make([]float64, most*n)
+	for _, b := range bodies {
+		for k, i := range b.springs {
+			responses[k*n+int(i)] = root[i]
+		}
+	}
+	f.engine.solve(team, responses)
+
+	var null [][]float64
+	for _, b := range bodies {
+		modes, err := f.freeModes(team, a, b, responses, root)
+		if err != nil {
+			return nil, err
+		}
+		for _, mode := range modes {
+			v := make([]float64, n)
+			for j, i := range b.unknowns {
+				v[i] = mode[j]
+			}
+			null = append(null, v)
+		}
+	}
+	return null, nil
+}
+
+// freeModes returns the orthonormal null vectors of one body, on its own unknowns.
+// root is the square root of the diagonal.
+func (f *Factor) freeModes(team *kernel.Team, a *kernel.Symmetric, b body, responses, root []float64) ([][]float64, error) {
+	count := len(b.springs)
+	basis, energy := make([][]float64, count), mat.NewSymDense(count, nil)
+	for k := range basis {
+		basis[k] = make([]float64, len(b.unknowns))
+		for j, i := range b.unknowns {
+			basis[k][j] = responses[k*len(root)+int(i)] * root[i]
+		}
+		orthonormalize(basis[k], basis[:k])
+		product := b.scaledProduct(a, root, basis[k], f.vector())
+		for j := range k + 1 {
+			energy.SetSym(j, k, kernel.Dot(basis[j], product))
+		}
+		if err := team.Poll(); err != nil {
+			return nil, err
+		}
+	}
+	var eigen mat.EigenSym
+	if math.IsNaN(mat.Sum(energy)) || !eigen.Factorize(energy, true) {
+		return nil, f.notDefinite(int(b.springs[0]))
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	values := eigen.Values(nil)
+	var modes [][]float64
+	for k, value := range values {
+		if value > nullEnergy*max(1, values[count-1]) {
+			break
+		}
+		mode := make([]float64, len(b.unknowns))
+		for j, q := range basis {
+			kernel.Axpy(mode, vectors.At(j, k), q)
+		}
+		if value < -1e3*nullEnergy {
+			return nil, f.notDefinite(int(b.unknowns[slices.Index(mode, floats.Max(mode))]))
+		}
+		for j, i := range b.unknowns {
+			mode[j] /= root[i]
+		}
+		orthonormalize(mode, modes)
+		modes = append(modes, mode)
+	}
+	return modes, nil
+}
+
+// scaledProduct returns D^(−½)KD^(−½)v on the body's unknowns. work has one entry for every unknown.
+func (b body) scaledProduct(a *kernel.Symmetric, root, v, work []float64) []float64 {
+	x, product := make([]float64, len(root)), make([]float64, len(v))
+	for j, i := range b.unknowns {
+		x[i], work[i] = v[j]/root[i], 0
+	}
+	for j, i := range b.unknowns {
+		index, value := a.Upper.Row(int(i))
+		sum := value[0] * x[i]
+		for k := 1; k < len(index); k++ {
+			sum += value[k] * x[index[k]]
+			work[index[k]] += value[k] * x[i]
+		}
+		product[j] = (work[i] + sum) / root[i]
+	}
+	return product
+}

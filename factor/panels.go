@@ -1,0 +1,179 @@
+package factor
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"qpssn/internal/memory"
+	"qpssn/internal/order"
+	"qpssn/internal/panel"
+	"qpssn/kernel"
+)
+
+// panels is the supernodal factor LSLᵀ, where S is a diagonal of signs.
+type panels struct {
+	*panelLayout
+	analysis *Analysis
+	value    []float64
+	sign     []float64 // nil for Cholesky
+	all      []int32   // every panel
+
+	factorization factorization
+	sweep         sweep
+	whole, part   plan // of Solve and SolveRows
+}
+
+func (l *panelLayout) newEngine(s *Analysis, signed bool) engine {
+	f := &panels{panelLayout: l, analysis: s, value: memory.Make[float64](l.size), all: order.Identity(len(l.shapes))}
+	if signed {
+		f.sign = make([]float64, s.size())
+	}
+	f.factorization.panels, f.sweep.panels = f, f
+	return f
+}
+
+func (f *panels) panel(k int32) panel.Panel {
+	s := &f.shapes[k]
+	p := panel.Panel{Value: f.value[s.value:], Rows: f.rows[s.row:][:s.height], Width: int(s.width)}
+	if f.sign != nil {
+		p.Sign = f.sign[p.Rows[0]:]
+	}
+	return p
+}
+
+// factorization is the left-looking method as a task for a team. Members take whole
+// subtrees while there are any, then the panels above them in order. A panel takes
+// its updates oldest first, so most are done before it has to wait for its neighbour,
+// and the result does not depend on who computes what.
+type factorization struct {
+	*panels
+	team    *kernel.Team
+	values  []float64
+	pivoter *pivoter
+
+	jobs    [][]int32
+	places  [][]int32 // for each member, where the rows of L are in its current panel
+	next    atomic.Int64
+	done    []atomic.Bool
+	stopped atomic.Bool
+	err     error
+}
+
+const pollFlops = 2e8
+
+// parallelFlops is the work from which a factorization repays waking a team.
+var parallelFlops = 4e6
+
+func (f *panels) factorize(team *kernel.Team, values []float64, p *pivoter) error {
+	t, members := &f.factorization, team.Size()
+	if f.analysis.flops < parallelFlops {
+		members = 1
+	}
+	if len(t.places) != members {
+		t.prepare(members)
+	}
+	t.team, t.values, t.pivoter, t.err = team, values, p, nil
+	t.next.Store(0)
+	t.stopped.Store(false)
+	clear(t.done)
+	if members == 1 {
+		t.Work(0, 1)
+	} else {
+		team.Do(t)
+	}
+	t.team, t.values = nil, nil
+	return t.err
+}
+
+func (t *factorization) prepare(members int) {
+	t.done, t.places, t.jobs = make([]atomic.Bool, len(t.shapes)), make([][]int32, members), [][]int32{t.all}
+	for m := range t.places {
+		t.places[m] = make([]int32, t.analysis.size())
+	}
+	if members == 1 {
+		return
+	}
+	subtrees, top := t.split(t.all, 0.1/float64(members), func(k int32) float64 { return t.flops[k] })
+	t.jobs = nil
+	for _, s := range subtrees {
+		t.jobs = append(t.jobs, s.panels)
+	}
+	for i := range top {
+		t.jobs = append(t.jobs, top[i:i+1])
+	}
+}
+
+// Work implements kernel.Task.
+func (t *factorization) Work(member, _ int) {
+	finished := false
+	defer func() {
+		if !finished { // also after a panic, nobody may be left waiting
+			t.stopped.Store(true)
+		}
+	}()
+	flops := 0.0
+	for job := t.next.Add(1) - 1; int(job) < len(t.jobs); job = t.next.Add(1) - 1 {
+		for _, k := range t.jobs[job] {
+			if !t.compute(k, member) || t.stopped.Load() {
+				return
+			}
+			if flops += t.flops[k]; flops > pollFlops {
+				flops = 0
+				t.poll(member)
+			}
+		}
+	}
+	finished = true
+}
+
+func (t *factorization) poll(member int) {
+	if member == 0 && t.err == nil {
+		if t.err = t.team.Poll(); t.err != nil {
+			t.stopped.Store(true)
+		}
+	}
+}
+
+// compute factors panel k, unless the work is stopped while it waits.
+func (t *factorization) compute(k int32, member int) bool {
+	p, place, shared := t.panel(k), t.places[member], len(t.places) > 1
+	clear(p.Value[:panel.Size(len(p.Rows), p.Width)])
+	for _, in := range t.inputs[t.inputStart[k]:t.inputStart[k+1]] {
+		p.Value[in.target] = t.values[in.source]
+	}
+	updates := t.updates[t.updateStart[k]:t.updateStart[k+1]]
+	if len(updates) > 0 {
+		locate(place, p.Rows)
+	}
+	for _, u := range updates {
+		if shared && !t.done[u.source].Load() && !t.await(u.source, member) {
+			return false
+		}
+		source := t.panel(u.source)
+		p.Update(&source, int(u.first), int(u.last), place)
+	}
+	p.Factor(t.pivoter)
+	if shared {
+		t.done[k].Store(true)
+	}
+	return true
+}
+
+func (t *factorization) await(k int32, member int) bool {
+	const patience = 5000
+	for turn := 0; !t.done[k].Load(); turn++ {
+		if t.stopped.Load() {
+			return false
+		}
+		if turn < patience {
+			runtime.Gosched()
+			continue
+		}
+		time.Sleep(20 * time.Microsecond) // the other member may need this core
+		if turn%64 == 0 {
+			t.poll(member)
+		}
+	}
+	return true
+}

@@ -1,0 +1,136 @@
+package factor
+
+import (
+	"cmp"
+	"math"
+	"sync/atomic"
+
+	"qpssn/internal/fault"
+	"qpssn/kernel"
+)
+
+// Pivots says which pivots LDL replaces. The zero value replaces none.
+type Pivots struct {
+	// Signs is the expected sign of each row's pivot. With nil or 0, either will do.
+	Signs []int8
+	// A pivot whose size, counted in the expected direction, is below Floor becomes
+	// ±Replacement. A zero Replacement means Floor.
+	Floor, Replacement float64
+}
+
+// The sizes of a definite matrix's pivot, relative to its diagonal entry.
+const (
+	// Below suspectPivot it may be magnified rounding error, which only its vector can tell.
+	suspectPivot = 1e-6
+	// Below noisePivot it has no correct digit.
+	noisePivot = 1e-15
+	// Below negativePivot no rounding explains it.
+	negativePivot = -1e-3
+)
+
+type mark uint8
+
+const (
+	sound   mark = iota
+	suspect      // small or, in LDL, replaced
+	failed
+)
+
+// pivoter judges the pivots of a factorization. Its slices go by column of L, so
+// the members of a team never write to the same entry.
+type pivoter struct {
+	marks  []mark
+	marked atomic.Int64
+
+	// For Cholesky:
+	scale   []float64 // the diagonal, made positive
+	held    []bool    // columns whose diagonal entry is doubled, as by a spring
+	lenient bool      // whether suspect pivots get a spring too
+
+	// For LDL:
+	signed             bool
+	expected           []int8
+	negative           []bool
+	floor, replacement float64
+}
+
+func (p *pivoter) allocate(n int, signed bool) {
+	p.marks, p.signed = make([]mark, n), signed
+	if signed {
+		p.expected, p.negative = make([]int8, n), make([]bool, n)
+	} else {
+		p.scale, p.held = make([]float64, n), make([]bool, n)
+	}
+}
+
+func (p *pivoter) expect(s *Analysis, pivots Pivots) error {
+	if pivots.Signs != nil && len(pivots.Signs) != s.size() {
+		return fault.Input("Signs has %d entries, but %s has %d rows: give one a row", len(pivots.Signs), s.name, s.size())
+	}
+	if !(pivots.Floor >= 0 && pivots.Replacement >= 0) {
+		return fault.Input("Floor is %v and Replacement is %v: neither may be negative", pivots.Floor, pivots.Replacement)
+	}
+	p.floor, p.replacement = pivots.Floor, cmp.Or(pivots.Replacement, pivots.Floor)
+	for column := range pivots.Signs {
+		p.expected[column] = pivots.Signs[s.unknown[column]]
+	}
+	return nil
+}
+
+func (p *pivoter) reset(s *Analysis, a *kernel.Symmetric) {
+	if p.marked.Swap(0) > 0 {
+		clear(p.marks)
+	}
+	largest := 0.0
+	for column := range p.scale {
+		p.scale[column] = math.Abs(a.Upper.Value[s.start[s.unknown[column]]])
+		largest = max(largest, p.scale[column])
+	}
+	for column, v := range p.scale {
+		if v == 0 {
+			p.scale[column] = cmp.Or(largest, 1)
+		}
+	}
+}
+
+// Pivot returns what to divide by when a column's pivot comes out as d. A failed
+// pivot becomes infinite, which takes its unknown out of the rest of the work.
+func (p *pivoter) Pivot(column int, d float64) float64 {
+	if p.signed {
+		return p.signedPivot(column, d)
+	}
+	scale := p.scale[column]
+	if p.held[column] {
+		d += scale
+	}
+	switch {
+	case d > suspectPivot*scale:
+		return d
+	case p.lenient && d > negativePivot*scale:
+		return p.mark(column, suspect, scale)
+	case d > noisePivot*scale:
+		return p.mark(column, suspect, d)
+	}
+	return p.mark(column, failed, math.Inf(1))
+}
+
+func (p *pivoter) signedPivot(column int, d float64) float64 {
+	sign := float64(p.expected[column])
+	if sign == 0 {
+		sign = d
+	}
+	sign = math.Copysign(1, sign)
+	if p.replacement > 0 && (d*sign < p.floor || d == 0) {
+		d = p.mark(column, suspect, sign*p.replacement)
+	} else if d == 0 || math.IsNaN(d-d) {
+		d = p.mark(column, failed, math.Inf(1))
+	}
+	p.negative[column] = d < 0
+	return d
+}
+
+func (p *pivoter) mark(column int, m mark, d float64) float64 {
+	p.marks[column] = m
+	p.marked.Add(1)
+	return d
+}

@@ -1,0 +1,84 @@
+package factor
+
+import (
+	"cmp"
+	"slices"
+)
+
+// subtree is a run of panels that needs nothing outside itself.
+type subtree struct {
+	panels []int32
+	cost   float64
+}
+
+// split cuts a forest, given in postorder, into subtrees that cost at most the
+// given share of the whole, dearest first, and the panels on top of them.
+func (l *panelLayout) split(forest []int32, share float64, cost func(k int32) float64) (subtrees []subtree, top []int32) {
+	below, count, total := make([]float64, len(l.shapes)), make([]int32, len(l.shapes)), 0.0
+	for _, k := range forest {
+		own := cost(k)
+		below[k], total = below[k]+own, total+own
+		count[k]++
+		if p := l.parent[k]; p >= 0 {
+			below[p] += below[k]
+			count[p] += count[k]
+		}
+	}
+	limit, end := share*total, -1
+	for i, k := range forest {
+		if below[k] > limit {
+			top = append(top, k)
+			continue
+		}
+		if p := l.parent[k]; p >= 0 && below[p] <= limit {
+			continue
+		}
+		first := i + 1 - int(count[k])
+		if last := len(subtrees) - 1; first == end && subtrees[last].cost+below[k] < limit/8 {
+			// Tiny neighbours go together, or there could be as many subtrees as unknowns.
+			subtrees[last] = subtree{forest[first-len(subtrees[last].panels) : i+1], subtrees[last].cost + below[k]}
+		} else {
+			subtrees = append(subtrees, subtree{forest[first : i+1], below[k]})
+		}
+		end = i + 1
+	}
+	slices.SortStableFunc(subtrees, func(a, b subtree) int { return cmp.Compare(b.cost, a.cost) })
+	return subtrees, top
+}
+
+// plan shares the panels of a solve among a team. It is fixed, so sums always
+// come in the same order.
+type plan struct {
+	members int       // the size of the team that it was made for
+	own     [][]int32 // the subtrees of each member that has any
+	top     []int32
+}
+
+// parallelEntries is the size of L from which a solve repays waking a team.
+var parallelEntries = 1e5
+
+func (l *panelLayout) entries(k int32) float64 {
+	return float64(l.shapes[k].width+4) * float64(l.shapes[k].height+4)
+}
+
+// newPlan takes the highest cut of the forest that balances the members.
+func (l *panelLayout) newPlan(forest []int32, members int) plan {
+	total := 0.0
+	for _, k := range forest {
+		total += l.entries(k)
+	}
+	if members == 1 || total < parallelEntries {
+		return plan{members: members, own: [][]int32{forest}}
+	}
+	for share := 1.05 / float64(members); ; share /= 2 {
+		subtrees, top := l.split(forest, share, l.entries)
+		p, load := plan{members, make([][]int32, members), top}, make([]float64, members)
+		for _, s := range subtrees {
+			least := slices.Index(load, slices.Min(load))
+			p.own[least], load[least] = append(p.own[least], s.panels...), load[least]+s.cost
+		}
+		if slices.Max(load)-slices.Min(load) <= 0.05*total/float64(members) {
+			return p
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package factor
+
+import (
+	"slices"
+
+	"qpssn/internal/order"
+)
+
+// supernodes groups the vertices of a graph into runs whose columns of L share their rows.
+type supernodes struct {
+	graph  *order.Graph
+	vertex []int32 // in the order of elimination
+	first  []int32 // supernode s has vertex[first[s]:first[s+1]]
+	parent []int32
+	height int // of all supernodes together
+}
+
+// block is the shape of a supernode, with the zeros that merging has put in it.
+type block struct{ width, height, zeros int }
+
+// absorb returns b with a child in front of it, and whether the wider kernels are
+// worth the zeros (Ashcraft and Grimes 1989).
+func (b block) absorb(child block) (block, bool) {
+	added := child.width * (child.width + b.height - child.height)
+	m := block{b.width + child.width, b.height + child.width, b.zeros + child.zeros + added}
+	share := float64(m.zeros) / float64(m.width*m.height-m.width*(m.width-1)/2)
+	switch {
+	case added == 0:
+		return m, true
+	case m.width <= 8:
+		return m, share < 0.6
+	case m.width <= 16:
+		return m, share < 0.35
+	case m.width <= 48:
+		return m, share < 0.12
+	}
+	return m, share < 0.02
+}
+
+// amalgamate merges each step of the tree into its parent where that pays.
+func amalgamate(g *order.Graph, t *order.Tree) *supernodes {
+	n := len(t.Vertex)
+	blocks, top := make([]block, n), order.Identity(n)
+	for k, v := range t.Vertex {
+		blocks[k] = block{width: int(g.Weight[v]), height: int(t.Height[k])}
+	}
+	shifted := make([]int32, n)
+	for k, p := range t.Parent {
+		shifted[k] = p + 1
+	}
+	first, children := order.Members(shifted, n+1)
+	for k := range n {
+		for _, child := range slices.Backward(children[first[k+1]:first[k+2]]) {
+			if merged, ok := blocks[k].absorb(blocks[child]); ok {
+				blocks[k], top[child] = merged, int32(k)
+			}
+		}
+	}
+
+	s, label, count := &supernodes{graph: g}, shifted, 0
+	for k := range n {
+		if int(top[k]) == k {
+			label[k] = int32(count)
+			count++
+			s.parent, s.height = append(s.parent, t.Parent[k]), s.height+blocks[k].height
+		}
+	}
+	for k := n - 1; k >= 0; k-- {
+		label[k] = label[top[k]]
+	}
+	for k, p := range s.parent {
+		if p >= 0 {
+			s.parent[k] = label[p]
+		}
+	}
+	s.first, s.vertex = order.Members(label, count)
+	for k, step := range s.vertex {
+		s.vertex[k] = t.Vertex[step]
+	}
+	return s
+}
+
+// rows lists the rows of each supernode, its own columns first: supernode k has
+// rows[start[k]:start[k+1]] and width[k] columns.
+func (s *supernodes) rows() (start []int, width, rows []int32) {
+	step, column := order.Inverse(s.vertex), make([]int32, len(s.vertex)+1)
+	for k, v := range s.vertex {
+		column[k+1] = column[k] + s.graph.Weight[v]
+	}
+	start, width, rows = make([]int, len(s.parent)+1), make([]int32, len(s.parent)), make([]int32, 0, s.height)
+	// The steps below the supernodes that still wait for their parents form a stack.
+	type waiting struct{ parent, from int }
+	var stack []waiting
+	var steps, below []int32
+	seen := make([]int32, len(s.vertex))
+	for k, parent := range s.parent {
+		end := s.first[k+1]
+		below = below[:0]
+		add := func(i int32) {
+			if i >= end && seen[i] != end {
+				below, seen[i] = append(below, i), end
+			}
+		}
+		for len(stack) > 0 && stack[len(stack)-1].parent == k {
+			from := stack[len(stack)-1].from
+			for _, i := range steps[from:] {
+				add(i)
+			}
+			stack, steps = stack[:len(stack)-1], steps[:from]
+		}
+		for _, v := range s.vertex[s.first[k]:end] {
+			for _, u := range s.graph.Neighbours(v) {
+				add(step[u])
+			}
+		}
+		slices.Sort(below)
+		stack, steps = append(stack, waiting{int(parent), len(steps)}), append(steps, below...)
+
+		rows = appendRange(rows, column[s.first[k]], column[end])
+		for _, i := range below {
+			rows = appendRange(rows, column[i], column[i+1])
+		}
+		start[k+1], width[k] = len(rows), column[end]-column[s.first[k]]
+	}
+	return start, width, rows
+}
+
+func appendRange(s []int32, from, to int32) []int32 {
+	for i := from; i < to; i++ {
+		s = append(s, i)
+	}
+	return s
+}

@@ -1,0 +1,71 @@
+package panel
+
+/*
+#cgo CFLAGS: -O3
+#cgo noescape panel_update
+#cgo nocallback panel_update
+#cgo noescape panel_eliminate
+#cgo nocallback panel_eliminate
+#cgo noescape panel_forward
+#cgo nocallback panel_forward
+#cgo noescape panel_backward
+#cgo nocallback panel_backward
+#include "kernels.h"
+*/
+import "C"
+
+import "unsafe"
+
+// level is the widest instruction set of this processor; see kernels.h.
+var level = C.panel_level()
+
+// callCost is the number of multiplications that Go does in the time of a call into C.
+var callCost = 96
+
+func doubles(s []float64) *C.double { return (*C.double)(unsafe.SliceData(s)) }
+
+func ints(s []int32) *C.int32_t { return (*C.int32_t)(unsafe.SliceData(s)) }
+
+// Update subtracts from p its share of LSLᵀ for the factored panel source, whose
+// rows first to last are columns of p. Row r of L is row place[r] of p.
+func (p *Panel) Update(source *Panel, first, last int, place []int32) {
+	if (len(source.Rows)-first)*(last-first)*source.Width < callCost {
+		p.updatePlain(source, first, last, place)
+		return
+	}
+	C.panel_update(level, doubles(p.Value), C.long(p.Width), doubles(source.Value), doubles(source.Sign), ints(source.Rows),
+		C.long(source.Width), C.long(len(source.Rows)), C.long(first), C.long(last), ints(place))
+}
+
+// eliminate finishes the strips from to to, all but their blocks on the diagonal,
+// which only get their updates. Such a strip must come alone.
+func (p *Panel) eliminate(from, to int) {
+	if (to-from)*Strip*p.Width*p.Width < callCost {
+		p.eliminatePlain(from, to)
+		return
+	}
+	C.panel_eliminate(level, doubles(p.Value), doubles(p.Sign), C.long(p.Width), C.long(from), C.long(to))
+}
+
+// Head returns the number of rows in the strips that hold the triangle.
+func (p *Panel) Head() int { return min(strips(p.Width)*Strip, len(p.Rows)) }
+
+// Forward does the rows from to to of a step of x ← L⁻¹x. from is 0 or a multiple
+// of Strip from Head on, and the head must come first.
+func (p *Panel) Forward(x []float64, from, to int) {
+	if (to-from)*p.Width < callCost {
+		p.forwardPlain(x, from, to)
+		return
+	}
+	C.panel_forward(level, doubles(p.Value), ints(p.Rows), C.long(p.Width), C.long(from), C.long(to), doubles(x))
+}
+
+// Backward does the rows from to to of a step of x ← L⁻ᵀx, subtracting from own.
+// The head must come last, and for it own must be the panel's columns of x.
+func (p *Panel) Backward(own, x []float64, from, to int) {
+	if (to-from)*p.Width < callCost {
+		p.backwardPlain(own, x, from, to)
+		return
+	}
+	C.panel_backward(level, doubles(p.Value), ints(p.Rows), C.long(p.Width), C.long(from), C.long(to), doubles(own), doubles(x))
+}

@@ -1,0 +1,12 @@
+// The SIMD kernels on panels. kernels.go says what each does.
+#include <stdint.h>
+
+enum { PANEL_BASELINE, PANEL_AVX2, PANEL_AVX512 };
+
+int panel_level(void);
+void panel_update(int level, double *target, long target_width, const double *source, const double *sign,
+                  const int32_t *rows, long width, long height, long first, long last, const int32_t *place);
+void panel_eliminate(int level, double *value, const double *sign, long width, long from, long to);
+void panel_forward(int level, const double *value, const int32_t *rows, long width, long from, long to, double *x);
+void panel_backward(int level, const double *value, const int32_t *rows, long width, long from, long to, double *own,
+                    const double *x);

@@ -1,0 +1,92 @@
+// Package panel holds the dense arithmetic of the supernodal factorization
+// A = LSLᵀ, where S is a diagonal of signs.
+//
+// A panel is a few columns of L that share their rows. It is stored in strips of
+// eight rows, each strip column by column. That is the order in which a SIMD matrix
+// product reads both its operands, so nothing is ever packed or copied.
+package panel
+
+import "math"
+
+const (
+	// Strip is the number of rows in a strip.
+	Strip = 8
+	// MaxWidth is the most columns in a panel: three strips then stay in the first-level cache.
+	MaxWidth = 128
+)
+
+// Panel is a block of columns of L. Its first Width rows are a lower triangle whose
+// diagonal holds reciprocals once it is factored.
+type Panel struct {
+	Value []float64
+	Rows  []int32   // the rows of L, rising; the first Width are also its columns
+	Sign  []float64 // the columns' entries of S, or nil if all are +1
+	Width int
+}
+
+// Size returns the length of Value.
+func Size(height, width int) int { return strips(height) * Strip * width }
+
+// Offset returns the place in Value of row i, column k.
+func Offset(i, k, width int) int { return i&^(Strip-1)*width + k*Strip + i&(Strip-1) }
+
+func strips(rows int) int { return (rows + Strip - 1) / Strip }
+
+// row returns Value from row i on: column k is at k·Strip.
+func (p *Panel) row(i int) []float64 { return p.Value[Offset(i, 0, p.Width):] }
+
+// inner returns the sum of L[i,k]·S[k]·L[j,k] over from ≤ k < to.
+func (p *Panel) inner(i, j, from, to int) float64 {
+	a, b, sum := p.row(i), p.row(j), 0.0
+	for k := from; k < to; k++ {
+		product := a[k*Strip] * b[k*Strip]
+		if p.Sign != nil {
+			product *= p.Sign[k]
+		}
+		sum += product
+	}
+	return sum
+}
+
+// Pivoter decides what to divide by when the pivot of a column comes out as d.
+type Pivoter interface {
+	Pivot(column int, d float64) float64
+}
+
+// Factor factors a panel that has received all its updates.
+func (p *Panel) Factor(pivoter Pivoter) {
+	for from := 0; from < p.Width; from += Strip {
+		if from > 0 {
+			p.eliminate(from/Strip, from/Strip+1)
+		}
+		p.factorCorner(from, pivoter)
+	}
+	if top, all := strips(p.Width), strips(len(p.Rows)); top < all {
+		p.eliminate(top, all)
+	}
+}
+
+// factorCorner factors the block of one strip that lies on the diagonal.
+func (p *Panel) factorCorner(from int, pivoter Pivoter) {
+	width, height := min(Strip, p.Width-from), min(Strip, len(p.Rows)-from)
+	block := p.row(from)[from*Strip:]
+	for j := range width {
+		column := block[j*Strip:][:height]
+		d := pivoter.Pivot(int(p.Rows[from+j]), column[j])
+		scale, sign := 1/math.Sqrt(math.Abs(d)), math.Copysign(1, d)
+		if p.Sign != nil {
+			p.Sign[from+j] = sign
+		}
+		clear(column[:j])
+		column[j] = scale
+		for i := j + 1; i < height; i++ {
+			column[i] *= sign * scale
+		}
+		for k := j + 1; k < width; k++ {
+			later, factor := block[k*Strip:][:height], sign*column[k]
+			for i := k; i < height; i++ {
+				later[i] -= column[i] * factor
+			}
+		}
+	}
+}
