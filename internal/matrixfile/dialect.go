@@ -29,8 +29,15 @@ func (t *table) chooseSeparator(header title, fits Fits) (byte, error) {
 	return t.commaOrColumn(header, fits)
 }
 
-// decimalComma matches a whole line that may be one number with a decimal comma.
-var decimalComma = regexp.MustCompile(`^([-+−]?[0-9]+),([0-9]+)([eEdD][-+]?[0-9]+)?$`)
+// mayBeDecimal says whether the two sides of a comma can make one number.
+func mayBeDecimal(left, right string) bool {
+	for i := range len(right) {
+		if !isDigit(right[i]) && (i == 0 || strings.IndexByte("eEdD+-", right[i]) < 0) {
+			return false
+		}
+	}
+	return left != "" && right != "" && isDigit(left[len(left)-1]) && !strings.Contains(left, ".")
+}
 
 // commaOrColumn tells lines of two whole numbers, "1,5", from one column with decimal
 // commas, which a spreadsheet saves without any semicolon.
@@ -41,19 +48,19 @@ func (t *table) commaOrColumn(header title, fits Fits) (byte, error) {
 	numbered, padded := true, false
 	for line, _ := ahead.nextData(); line != ""; line, _ = ahead.nextData() { // its errors come again in the reading
 		rows++
-		if !strings.Contains(line, ",") {
+		left, right, found := strings.Cut(trim(line), ",")
+		if !found {
 			continue
 		}
-		parts := decimalComma.FindStringSubmatch(trim(line))
-		if parts == nil {
+		if !mayBeDecimal(left, right) {
 			return ',', nil
 		}
-		label, _ := strconv.Atoi(parts[1])
+		label, _ := strconv.Atoi(left)
 		if pairs++; pairs == 1 {
 			example, firstLabel = title{trim(line), ahead.number}, label
 		}
 		numbered = numbered && label == firstLabel+pairs-1
-		padded = padded || len(parts[2]) > 1 && parts[2][0] == '0'
+		padded = padded || len(right) > 1 && right[0] == '0' && isDigit(right[1])
 	}
 	oneColumn := fits == nil || fits(rows, 1)
 	twoColumns := pairs == rows && !padded && (fits == nil || fits(rows, 2))
@@ -65,7 +72,7 @@ func (t *table) commaOrColumn(header title, fits Fits) (byte, error) {
 		t.number = example.number
 		return 0, t.errorf(`%s may be one number with a decimal comma, or two numbers: add a first line "sep=;" for one, or "sep=," for two`, excerpt(example.text))
 	}
-	return ' ', nil
+	return '\n', nil // one cell a line
 }
 
 // decimalMarks records where a table uses points and commas in its numbers.
@@ -79,20 +86,19 @@ var thousands = regexp.MustCompile(`^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$`)
 
 // decimal reads a number whose decimal mark is a point or a comma.
 func (t *table) decimal(cell string) (float64, error) {
-	first, plain := &t.marks.point, cell
-	if strings.IndexByte(cell, ',') >= 0 {
-		if strings.Count(cell, ",") > 1 || strings.Contains(cell, ".") {
-			return t.float(cell)
-		}
-		first, plain = &t.marks.comma, strings.Replace(cell, ",", ".", 1)
-	} else if strings.IndexByte(cell, '.') < 0 {
-		return t.float(cell)
+	point, comma := strings.IndexByte(cell, '.'), strings.IndexByte(cell, ',')
+	if (point < 0) == (comma < 0) {
+		return t.float(cell, -1)
+	}
+	first := &t.marks.point
+	if comma >= 0 {
+		first = &t.marks.comma
 	}
 	if first.text == "" {
 		*first = title{cell, t.number}
 	}
 	t.marks.certain = t.marks.certain || !thousands.MatchString(cell)
-	return t.float(plain)
+	return t.float(cell, comma)
 }
 
 // checkMarks refuses a table in which a mark may separate thousands.

@@ -163,7 +163,7 @@ func (f *market) readValues(line string) error {
 		}
 		var cell string
 		cell, line = word(line)
-		v, err := f.float(cell)
+		v, err := f.float(cell, -1)
 		if err != nil {
 			return err
 		}
@@ -185,7 +185,7 @@ func (f *market) readEntry(line string) error {
 		}
 		var cell string
 		cell, line = word(line)
-		v, err = f.float(cell)
+		v, err = f.float(cell, -1)
 	}
 	if err != nil {
 		return err

@@ -8,13 +8,22 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unsafe"
 )
 
-// float reads one number. Every spelling but the plain one is left to spelled.
-func (in *lines) float(cell string) (float64, error) {
-	v, err := strconv.ParseFloat(cell, 64)
+// float reads one number. comma is the place of its decimal comma, or −1. The
+// common spellings cost no allocation, and the others are left to spelled.
+func (in *lines) float(cell string, comma int) (float64, error) {
+	plain := append(make([]byte, 0, 32), cell...)
+	if comma >= 0 {
+		plain[comma] = '.'
+	}
+	if at := len(cell) - len("D+00"); at > 0 && (cell[at] == 'D' || cell[at] == 'd') {
+		plain[at] = 'e'
+	}
+	v, err := strconv.ParseFloat(unsafe.String(unsafe.SliceData(plain), len(plain)), 64)
 	if err != nil || math.IsNaN(v) || strings.IndexByte(cell, '_') >= 0 {
-		if v, err = spelled(cell); err != nil {
+		if v, err = spelled(string(plain)); err != nil {
 			return 0, in.errorf("%s %v", excerpt(cell), err)
 		}
 	}

@@ -2,6 +2,7 @@ package matrixfile
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,9 +23,6 @@ type table struct {
 
 func parseTable(in *lines, fits Fits) (*Matrix, error) {
 	t := table{lines: in, Matrix: &Matrix{path: in.path}}
-	if err := reserve(in.path, 8*float64(len(in.rest))); err != nil {
-		return nil, err
-	}
 	header, err := t.skipTitles()
 	if err != nil {
 		return nil, err
@@ -58,6 +56,9 @@ var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 // nextData returns the next line that has a cell and is not a comment, or "" at the end.
 func (t *table) nextData() (string, error) {
 	for line, ok := t.next(); ok; line, ok = t.next() {
+		if isDigit(line[0]) || line[0] == '-' {
+			return line, nil
+		}
 		start := strings.TrimLeft(line, " \t,;\"\u00a0")
 		if start == "" {
 			continue
@@ -137,7 +138,14 @@ func (t *table) checkHeader(header title) error {
 }
 
 func (t *table) readRow(line string) error {
+	const bytesPerCharacter = 20 // in t.cells, if the cells are short
+	if err := reserve(t.lines.path, bytesPerCharacter*float64(len(line))); err != nil {
+		return err
+	}
 	indent := t.split(line)
+	if err := t.grow(len(t.cells)); err != nil {
+		return err
+	}
 	if t.Rows == 0 {
 		t.Cols, t.indent = len(t.cells), indent
 		t.doubtColumnNumbers()
@@ -157,6 +165,19 @@ func (t *table) readRow(line string) error {
 		return t.errorf("this row has %d values, but the first has %d: fill it up, or see whether the file is cut short", len(t.cells), t.Cols)
 	}
 	t.Rows++
+	return nil
+}
+
+// grow makes room for more values, if there is the memory.
+func (t *table) grow(more int) error {
+	if len(t.value)+more <= cap(t.value) {
+		return nil
+	}
+	more = max(more, len(t.value))
+	if err := reserve(t.lines.path, 8*float64(len(t.value)+more)); err != nil {
+		return err
+	}
+	t.value = slices.Grow(t.value, more)
 	return nil
 }
 

@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"qpssn/kernel"
 )
 
-// WriteDense writes values, given by rows, as a Matrix Market array. Like the other
-// writers it uses the fewest digits that read back exactly.
+// WriteDense writes values, given by rows, as a Matrix Market array. Like WriteSparse,
+// it uses the fewest digits that read back exactly.
 func WriteDense(w io.Writer, rows, cols int, values []float64) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%%%%MatrixMarket matrix array real general\n%d %d\n", rows, cols)
@@ -23,26 +24,33 @@ func WriteDense(w io.Writer, rows, cols int, values []float64) error {
 	return out.Flush()
 }
 
-// WriteSparse writes a matrix as Matrix Market coordinates.
-func WriteSparse(w io.Writer, s *kernel.Sparse) error { return writeEntries(w, s, "general") }
-
-// WriteSymmetric writes the lower triangle as Matrix Market coordinates.
-func WriteSymmetric(w io.Writer, a *kernel.Symmetric) error {
-	return writeEntries(w, a.Upper, "symmetric")
-}
-
-func writeEntries(w io.Writer, s *kernel.Sparse, symmetry string) error {
+// WriteSparse writes Matrix Market coordinates: of the lower triangle alone, if the
+// matrix is exactly symmetric. Stored zeros are kept.
+func WriteSparse(w io.Writer, s *kernel.Sparse) error {
+	t := s.Transposed()
+	symmetric := s.Rows == s.Cols && slices.Equal(s.Start, t.Start) && slices.Equal(s.Index, t.Index) && slices.Equal(s.Value, t.Value)
+	symmetry := "general"
+	column := t.Row
+	if symmetric {
+		symmetry = "symmetric"
+		column = func(j int) ([]int32, []float64) {
+			index, value := t.Row(j)
+			diagonal, _ := slices.BinarySearch(index, int32(j))
+			return index[diagonal:], value[diagonal:]
+		}
+	}
+	count := 0
+	for j := range s.Cols {
+		index, _ := column(j)
+		count += len(index)
+	}
 	out := bufio.NewWriterSize(w, 1<<16)
-	fmt.Fprintf(out, "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n", symmetry, s.Rows, s.Cols, len(s.Value))
-	for i := range s.Rows {
-		index, value := s.Row(i)
-		for k, j := range index {
-			row, col := int64(i+1), int64(j+1)
-			if symmetry == "symmetric" {
-				row, col = col, row
-			}
-			line := append(strconv.AppendInt(out.AvailableBuffer(), row, 10), ' ')
-			writeLine(out, append(strconv.AppendInt(line, col, 10), ' '), value[k])
+	fmt.Fprintf(out, "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n", symmetry, s.Rows, s.Cols, count)
+	for j := range s.Cols {
+		index, value := column(j)
+		for k, i := range index {
+			line := append(strconv.AppendInt(out.AvailableBuffer(), int64(i+1), 10), ' ')
+			writeLine(out, append(strconv.AppendInt(line, int64(j+1), 10), ' '), value[k])
 		}
 	}
 	return out.Flush()

@@ -20,9 +20,9 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 		n := rapid.IntRange(1, 5).Draw(r, "n")
 		values := rapid.SliceOfN(rapid.Float64Range(-1e300, 1e300), n*n, n*n).Draw(r, "values")
 		general, _ := kernel.NewSparse("a", mat.NewDense(n, n, values))
-		symmetric, _ := kernel.NewSymmetric("a", mat.NewTriDense(n, mat.Upper, values))
+		symmetric, _ := kernel.NewSparse("a", mat.NewSymDense(n, values))
 		var files [3]bytes.Buffer
-		errs := []error{WriteDense(&files[0], n, n, values), WriteSparse(&files[1], general), WriteSymmetric(&files[2], symmetric)}
+		errs := []error{WriteDense(&files[0], n, n, values), WriteSparse(&files[1], general), WriteSparse(&files[2], symmetric)}
 		for k, want := range []mat.Matrix{general, general, symmetric} {
 			m, err := parse("a.mtx", files[k].Bytes(), nil)
 			if errs[k] != nil || err != nil {
