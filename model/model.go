@@ -8,6 +8,7 @@ import (
 
 	"qpssn/internal/fault"
 	"qpssn/internal/fem"
+	"qpssn/internal/memory"
 )
 
 // Example is a problem that is ready to solve. The tags give each field's name in
@@ -50,7 +51,7 @@ type recipe struct {
 	build    func(values) (problem any, mesh Mesh)
 }
 
-var recipes = []recipe{wire, discs, bearing, brick, twoBricks}
+var recipes = []recipe{wire, discs, bearing, brick, twoBricks, membranes, cylinders, blocks, clamp}
 
 // Names lists the examples.
 func Names() []string {
@@ -92,14 +93,19 @@ func find(name string) (recipe, error) {
 	return recipes[i], nil
 }
 
-// maxUnknowns keeps every index within 32 bits.
-const maxUnknowns = 2e7
+const (
+	maxUnknowns = 1e8
+	// bytesPerUnknown is what building a mesh of hexahedra and its K takes. Other
+	// examples take less to build, but more than this to solve.
+	bytesPerUnknown = 600
+)
 
 func (r recipe) checkSize(v values) error {
-	if n := r.unknowns(v); n > maxUnknowns {
+	n := r.unknowns(v)
+	if n > maxUnknowns {
 		return fault.TooLarge("%s would have about %.3g unknowns at this size, and the limit is %.3g: choose a smaller size", r.name, n, maxUnknowns)
 	}
-	return nil
+	return memory.Check(r.name+" at this size", bytesPerUnknown*n)
 }
 
 func meshOf(s *fem.Space) Mesh {

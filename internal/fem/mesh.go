@@ -23,11 +23,33 @@ func Plane(axis int, value float64) Region {
 	return func(point []float64) bool { return math.Abs(point[axis]-value) <= 1e-9*(1+math.Abs(value)) }
 }
 
+// Slab is the region where one coordinate is in an interval, up to rounding.
+func Slab(axis int, from, to float64) Region {
+	start, end := Plane(axis, from), Plane(axis, to)
+	return func(point []float64) bool {
+		return from < point[axis] && point[axis] < to || start(point) || end(point)
+	}
+}
+
 // Axis returns the ends of equal cells that fill an interval.
 func Axis(from, to float64, cells int) []float64 {
 	ends := make([]float64, cells+1)
 	for i := range ends {
 		ends[i] = from + (to-from)*float64(i)/float64(cells)
+	}
+	return ends
+}
+
+// GradedAxis runs from 0 to end. It has equal cells up to fine, and then cells that
+// grow by about the given ratio.
+func GradedAxis(fine, end float64, cells int, ratio float64) []float64 {
+	ends := Axis(0, fine, cells)
+	for step := ratio * ends[1]; ends[len(ends)-1] < end; step *= ratio {
+		ends = append(ends, ends[len(ends)-1]+step)
+	}
+	shrink := (end - fine) / (ends[len(ends)-1] - fine)
+	for i := cells + 1; i < len(ends); i++ {
+		ends[i] = fine + shrink*(ends[i]-fine)
 	}
 	return ends
 }
