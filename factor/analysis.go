@@ -22,6 +22,9 @@ type Options struct {
 	Name string
 	// Rows are the distinct rows, in any order, that SolveRows works on.
 	Rows []int
+	// Factorizations is roughly how many will use this analysis; 0 means 1. More of
+	// them repay a longer search for a good ordering.
+	Factorizations int
 }
 
 // Analysis is an ordering and the layout of the factor. It never changes, so any
@@ -62,9 +65,11 @@ func Analyze(team *kernel.Team, a *kernel.Symmetric, o Options) (*Analysis, erro
 	if err := s.checkSizes(a.Size(), o.Rows); err != nil {
 		return nil, err
 	}
-	node, nodes := order.Nodes(a.Upper)
-	graph := order.Quotient(a.Upper, node, nodes)
-	tree, err := order.Choose(team, graph)
+	graph, node, err := order.Nodes(team, a.Upper)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := order.Choose(team, graph, max(1, o.Factorizations))
 	if err != nil {
 		return nil, err
 	}

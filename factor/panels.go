@@ -22,6 +22,7 @@ type panels struct {
 	factorization factorization
 	sweep         sweep
 	whole, part   plan // of Solve and SolveRows
+	rough         rough
 }
 
 func (l *panelLayout) newEngine(s *Analysis, signed bool) engine {
@@ -74,6 +75,7 @@ func (f *panels) factorize(team *kernel.Team, values []float64, p *pivoter) erro
 		t.prepare(members)
 	}
 	t.team, t.values, t.pivoter, t.err = team, values, p, nil
+	f.rough.state = untried
 	t.next.Store(0)
 	t.stopped.Store(false)
 	clear(t.done)

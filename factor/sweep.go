@@ -27,6 +27,10 @@ func (s *sweep) Work(member, members int) { s.step(s, member, members) }
 
 func (f *panels) solve(team *kernel.Team, x []float64) {
 	s, n := f.sweep.begin(team, &f.whole, f.all), f.analysis.size()
+	if len(x) >= manyFrom*n {
+		f.solveMany(team, x)
+		return
+	}
 	for ; len(x) > 0; x = x[n:] {
 		s.x = x[:n]
 		s.run(team)
@@ -48,8 +52,6 @@ func (f *panels) solveRows(team *kernel.Team, x []float64) {
 		x[k] = shared[j]
 	}
 }
-
-func (f *panels) solveRowsRough(team *kernel.Team, x []float64) { f.solveRows(team, x) }
 
 func (l *panelLayout) firstColumn(k int32) int32 { return l.rows[l.shapes[k].row] }
 

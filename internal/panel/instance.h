@@ -8,6 +8,15 @@ typedef double NAME(vector) __attribute__((vector_size(8 * LANES), aligned(8), m
 #include "factor.h"
 #include "solve.h"
 
+#define REAL double
+#define TYPED(f) NAME(f##_double)
+#include "block.h"
+#define REAL float
+#define TYPED(f) NAME(f##_float)
+#include "block.h"
+#include "many.h"
+#include "gram.h"
+
 #undef NAME
 #undef TARGET
 #undef LANES

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { STRIP = 8, MAX_WIDTH = 128, GROUP = 3 };
+enum { STRIP = 8, MAX_WIDTH = 128, GROUP = 3, ROW_BYTES = 192 };
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
@@ -34,6 +34,13 @@ enum { STRIP = 8, MAX_WIDTH = 128, GROUP = 3 };
 
 #define CHOOSE(f) (level == PANEL_AVX512 ? f##_avx512 : level == PANEL_AVX2 ? f##_avx2 : f##_baseline)
 
+// Entries of an inverse can decay to subnormal floats, which are slow and of no use.
+#define WITHOUT_SUBNORMALS(call)                                                                                       \
+	unsigned saved = _mm_getcsr();                                                                                     \
+	_mm_setcsr(saved | _MM_FLUSH_ZERO_ON);                                                                             \
+	call;                                                                                                              \
+	_mm_setcsr(saved)
+
 int panel_level(void) {
 	__builtin_cpu_init();
 	if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return PANEL_BASELINE;
@@ -41,6 +48,7 @@ int panel_level(void) {
 }
 #else
 #define CHOOSE(f) f##_baseline
+#define WITHOUT_SUBNORMALS(call) call
 
 int panel_level(void) { return PANEL_BASELINE; }
 #endif
@@ -61,4 +69,25 @@ void panel_forward(int level, const double *value, const int32_t *rows, long wid
 void panel_backward(int level, const double *value, const int32_t *rows, long width, long from, long to, double *own,
                     const double *x) {
 	CHOOSE(backward)(value, rows, width, from, to, own, x);
+}
+
+void panel_forward_block(int level, const double *value, const int32_t *rows, long width, long height, double *x) {
+	CHOOSE(forward_block)(value, rows, width, height, x);
+}
+
+void panel_backward_block(int level, const double *value, const int32_t *rows, long width, long height, double *x) {
+	CHOOSE(backward_block)(value, rows, width, height, x);
+}
+
+void panel_forward_single(int level, const double *value, const int32_t *rows, long width, long height, double scale,
+                          const int32_t *place, float *x, long blocks, long stride) {
+	WITHOUT_SUBNORMALS(CHOOSE(forward_single)(value, rows, width, height, scale, place, x, blocks, stride));
+}
+
+void panel_gram(int level, float *tile, const float *a, const float *b, long depth) {
+	WITHOUT_SUBNORMALS(CHOOSE(gram)(tile, a, b, depth));
+}
+
+void panel_tile_row(int level, const float *tiles, long row, const double *x, double *y) {
+	CHOOSE(tile_row)(tiles, row, x, y);
 }
