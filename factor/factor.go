@@ -75,6 +75,7 @@ func (s *Analysis) newFactor(a *kernel.Symmetric, signed bool) (*Factor, error) 
 	if err := memory.Check("the factor of "+s.name, s.layout.bytes()+48*float64(s.size())); err != nil {
 		return nil, err
 	}
+	memory.Tidy(s.layout.bytes())
 	f := &Factor{analysis: s, engine: s.layout.newEngine(s, signed)}
 	f.pivoter.allocate(s.size(), signed)
 	return f, nil

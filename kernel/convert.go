@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 )
 
 // Integer is an index type of a caller's sparse matrix.
@@ -21,7 +22,20 @@ func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 	case nil:
 		return &Sparse{Start: []int{0}}, nil
 	case *Sparse:
+		if m == nil || m.Rows == 0 && len(m.Start) == 0 {
+			return NewSparse(name, nil)
+		}
+		if err := checkCompressed(name, m.Rows, m.Cols, m.Start, m.Index, m.Value); err != nil {
+			return nil, err
+		}
+		if !m.isCanonical() || len(m.Index) != m.Start[m.Rows] || len(m.Value) != len(m.Index) {
+			return FromCSR(name, m.Rows, m.Cols, m.Start, m.Index, m.Value)
+		}
 		return m, m.checkFinite(name)
+	case mat.Transpose:
+		if s, ok := m.Matrix.(*Sparse); ok {
+			return FromCSC(name, s.Cols, s.Rows, s.Start, s.Index, s.Value)
+		}
 	case *sparse.CSR:
 		raw := m.RawMatrix()
 		return FromCSR(name, raw.I, raw.J, raw.Indptr, raw.Ind, raw.Data)
@@ -35,6 +49,9 @@ func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 		is, js, values = append(is, i), append(js, j), append(values, v)
 	}
 	rows, cols := m.Dims()
+	if err := checkShape(name, rows, cols, 0); err != nil {
+		return nil, err
+	}
 	if doer, ok := m.(mat.NonZeroDoer); ok {
 		doer.DoNonZero(add)
 	} else {
@@ -50,41 +67,56 @@ func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 }
 
 func isSparse(m mat.Matrix) bool {
-	switch m.(type) {
-	case *Sparse, mat.NonZeroDoer:
+	switch m := m.(type) {
+	case nil, *Sparse, mat.NonZeroDoer:
 		return true
+	case mat.Transpose:
+		return isSparse(m.Matrix)
 	}
 	return false
 }
 
 // FromCSR checks and copies compressed rows. They may be unsorted, and repeats add up.
 func FromCSR[S, I Integer](name string, rows, cols int, start []S, index []I, value []float64) (*Sparse, error) {
-	s, err := compressed(name, rows, cols, start, index, value)
-	if err != nil {
+	if err := checkShape(name, rows, cols, len(value)); err != nil {
 		return nil, err
 	}
+	if err := checkCompressed(name, rows, cols, start, index, value); err != nil {
+		return nil, err
+	}
+	s := allocate(rows, cols, int(start[rows]))
+	for i, first := range start {
+		s.Start[i] = int(first)
+	}
+	for k, j := range index[:len(s.Index)] {
+		s.Index[k] = int32(j)
+	}
+	copy(s.Value, value)
+	s = s.sorted()
 	return s, s.checkFinite(name)
 }
 
 // FromCSC checks and copies compressed columns. They may be unsorted, and repeats add up.
 func FromCSC[S, I Integer](name string, rows, cols int, start []S, index []I, value []float64) (*Sparse, error) {
-	t, err := compressed(name, cols, rows, start, index, value)
-	if err != nil {
+	if err := checkShape(name, rows, cols, len(value)); err != nil {
 		return nil, err
 	}
-	s := t.Transposed()
+	if err := checkCompressed(name, cols, rows, start, index, value); err != nil {
+		return nil, err
+	}
+	s := transposed(rows, start, index, value).sorted()
 	return s, s.checkFinite(name)
 }
 
 // FromTriplets checks and copies a list of entries. Repeats add up.
 func FromTriplets[I Integer](name string, rows, cols int, is, js []I, value []float64) (*Sparse, error) {
-	if err := checkShape(name, rows, cols); err != nil {
+	if err := checkShape(name, rows, cols, len(value)); err != nil {
 		return nil, err
 	}
 	if len(is) != len(value) || len(js) != len(value) {
 		return nil, fault.Input("%s has %d rows, %d columns and %d values in its list of entries: give as many of each", name, len(is), len(js), len(value))
 	}
-	s := &Sparse{rows, cols, make([]int, rows+1), make([]int32, len(is)), make([]float64, len(is))}
+	s := allocate(rows, cols, len(is))
 	for k, i := range is {
 		if i < 0 || int(i) >= rows || js[k] < 0 || int(js[k]) >= cols {
 			return nil, fault.Input("%v is outside the %d×%d matrix", fault.Entry(name, int(i), int(js[k])), rows, cols)
@@ -103,47 +135,52 @@ func FromTriplets[I Integer](name string, rows, cols int, is, js []I, value []fl
 	return s, s.checkFinite(name)
 }
 
-func compressed[S, I Integer](name string, outer, inner int, start []S, index []I, value []float64) (*Sparse, error) {
-	if err := checkShape(name, outer, inner); err != nil {
-		return nil, err
+func checkCompressed[S, I Integer](name string, outer, inner int, start []S, index []I, value []float64) error {
+	if outer < 0 || len(start) != outer+1 || start[0] != 0 || !slices.IsSorted(start) || int(start[outer]) > min(len(index), len(value)) {
+		return fault.Input("%s is not a compressed matrix: its %d starts must rise from 0 to its number of entries", name, outer+1)
 	}
-	if len(start) != outer+1 || start[0] != 0 || !slices.IsSorted(start) || int(start[outer]) > min(len(index), len(value)) {
-		return nil, fault.Input("%s is not a compressed matrix: its %d starts must rise from 0 to its number of entries", name, outer+1)
-	}
-	count := int(start[outer])
-	s := &Sparse{outer, inner, make([]int, outer+1), make([]int32, count), slices.Clone(value[:count])}
-	for i, first := range start {
-		s.Start[i] = int(first)
-	}
-	for k, j := range index[:count] {
-		if j < 0 || int(j) >= inner {
-			return nil, fault.Input("%s has the index %v at stored entry %v: it must be in %v to %v", name, fault.Index(j), fault.Index(k), fault.Index(0), fault.Index(inner-1))
+	for k, j := range index[:start[outer]] {
+		if uint(j) >= uint(max(inner, 0)) {
+			return fault.Input("%s has the index %v at stored entry %v: it must be in %v to %v", name, fault.Index(j), fault.Index(k), fault.Index(0), fault.Index(inner-1))
 		}
-		s.Index[k] = int32(j)
 	}
-	return s.sorted(), nil
+	return nil
 }
 
-func checkShape(name string, rows, cols int) error {
+// rowBytes is the least that any solve needs for each row or column: a dozen vectors.
+const rowBytes = 96
+
+func checkShape(name string, rows, cols, entries int) error {
 	if rows < 0 || cols < 0 {
 		return fault.Input("%s is %d×%d: sizes cannot be negative", name, rows, cols)
 	}
 	if max(rows, cols) >= math.MaxInt32 {
 		return fault.TooLarge("%s is %d×%d, and the limit is %d rows or columns", name, rows, cols, math.MaxInt32-1)
 	}
+	if err := memory.Check("it", rowBytes*float64(max(rows, cols))+24*float64(entries)); err != nil {
+		return fault.TooLarge("%s is %d×%d: %v", name, rows, cols, err)
+	}
 	return nil
 }
 
 func (s *Sparse) checkFinite(name string) error {
-	for i := range s.Rows {
-		index, value := s.Row(i)
-		for k, v := range value {
-			if math.IsNaN(v - v) {
-				return fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, int(index[k])), v)
-			}
-		}
+	k := firstNotFinite(s.Value)
+	if k < 0 {
+		return nil
 	}
-	return nil
+	end, _ := slices.BinarySearch(s.Start, k+1)
+	return notFinite(name, end-1, int(s.Index[k]), s.Value[k])
+}
+
+func firstNotFinite(x []float64) int {
+	if Dot(x, x) <= math.MaxFloat64 {
+		return -1
+	}
+	return slices.IndexFunc(x, func(v float64) bool { return math.IsNaN(v - v) })
+}
+
+func notFinite(name string, i, j int, v float64) error {
+	return fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, j), v)
 }
 
 // sorted returns s with each row in order and its repeats added up.
@@ -171,10 +208,12 @@ func (s *Sparse) sorted() *Sparse {
 
 func (s *Sparse) isCanonical() bool {
 	for i := range s.Rows {
-		for k := s.Start[i] + 1; k < s.Start[i+1]; k++ {
-			if s.Index[k-1] >= s.Index[k] {
+		last := int32(-1)
+		for _, j := range s.Index[s.Start[i]:s.Start[i+1]] {
+			if j <= last {
 				return false
 			}
+			last = j
 		}
 	}
 	return true

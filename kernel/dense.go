@@ -2,10 +2,12 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 )
 
 // Dense is a dense symmetric matrix. It is an Operator and a mat.Matrix.
@@ -21,32 +23,49 @@ func NewDense(name string, m mat.Matrix) (*Dense, error) {
 	if n != cols {
 		return nil, fault.Input("%s is %d×%d: it must be square", name, n, cols)
 	}
-	a := &Dense{n, make([]float64, n*n)}
-	var hasUpper, hasLower bool
-	for i := range n {
-		for j := range n {
-			v := m.At(i, j)
-			if math.IsNaN(v - v) {
-				return nil, fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, j), v)
-			}
-			a.Value[i*n+j] = v
-			hasUpper, hasLower = hasUpper || j > i && v != 0, hasLower || j < i && v != 0
-		}
+	if err := memory.Check(name, 8*float64(n)*float64(n)); err != nil {
+		return nil, err
 	}
-	for i := range n {
-		for j := i + 1; j < n; j++ {
-			above, below := a.Value[i*n+j], a.Value[j*n+i]
-			v := above + below
-			if hasUpper && hasLower {
-				var err error
-				if v, err = mirror(name, a, i, j, above, below); err != nil {
-					return nil, err
-				}
-			}
-			a.Value[i*n+j], a.Value[j*n+i] = v, v
-		}
+	a := &Dense{n, memory.Make[float64](n * n)}
+	if n > 0 {
+		mat.NewDense(n, n, a.Value).Copy(m)
+	}
+	if k := firstNotFinite(a.Value); k >= 0 {
+		return nil, notFinite(name, k/n, k%n, a.Value[k])
+	}
+	if err := a.symmetrize(name); err != nil {
+		return nil, err
 	}
 	return a, nil
+}
+
+func (a *Dense) symmetrize(name string) (err error) {
+	const band = 32 // rows at a time, so that their mirror images share cache lines
+	n, diagonal := a.N, make([]float64, a.N)
+	a.Diagonal(diagonal)
+	var hasUpper, hasLower bool
+	for i := range n {
+		hasLower = hasLower || slices.ContainsFunc(a.Value[i*n:i*n+i], nonzero)
+		hasUpper = hasUpper || slices.ContainsFunc(a.Value[i*n+i+1:(i+1)*n], nonzero)
+	}
+	for top := 0; top < n; top += band {
+		for j := top + 1; j < n; j++ {
+			for i := top; i < min(top+band, j); i++ {
+				above, below := a.Value[i*n+j], a.Value[j*n+i]
+				if above == below {
+					continue
+				}
+				v := above + below
+				if hasUpper && hasLower {
+					if v, err = mirror(name, diagonal[i], diagonal[j], i, j, above, below); err != nil {
+						return err
+					}
+				}
+				a.Value[i*n+j], a.Value[j*n+i] = v, v
+			}
+		}
+	}
+	return nil
 }
 
 // Size returns the number of rows.
@@ -69,9 +88,24 @@ func (a *Dense) Diagonal(dst []float64) {
 }
 
 // Apply sets dst = Ax. It never fails.
-func (a *Dense) Apply(_ *Team, dst, x []float64) error {
-	for i := range a.N {
-		dst[i] = Dot(a.Value[i*a.N:(i+1)*a.N], x)
+func (a *Dense) Apply(team *Team, dst, x []float64) error {
+	if a.N < 128 { // in the cache, short rows cost more than reading both triangles
+		for i := range a.N {
+			dst[i] = Dot(a.Value[i*a.N:(i+1)*a.N], x)
+		}
+		return nil
 	}
+	team.multiply(a, len(a.Value)/2, dst, x)
 	return nil
+}
+
+func (a *Dense) firstRow(member, members int) int {
+	return a.N - int(float64(a.N)*math.Sqrt(1-float64(member)/float64(members)))
+}
+
+func (a *Dense) addRows(dst, x []float64, from, to int) {
+	for i := from; i < to; i++ {
+		row := a.Value[i*a.N+i : (i+1)*a.N]
+		dst[i] += row[0]*x[i] + dotAxpy(dst[i+1:], x[i], row[1:], x[i+1:])
+	}
 }

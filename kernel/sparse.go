@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/memory"
 )
 
 // Sparse is a matrix in compressed rows, each sorted and without repeats. Row i
@@ -33,18 +35,24 @@ func (s *Sparse) T() mat.Matrix { return mat.Transpose{Matrix: s} }
 
 // Row returns the columns and values of row i.
 func (s *Sparse) Row(i int) (index []int32, value []float64) {
-	return s.Index[s.Start[i]:s.Start[i+1]], s.Value[s.Start[i]:s.Start[i+1]]
+	from, to := s.Start[i], s.Start[i+1]
+	return s.Index[from:to], s.Value[from:to]
 }
 
 // Mul sets dst = Sx.
 func (s *Sparse) Mul(dst, x []float64) {
 	for i := range s.Rows {
 		index, value := s.Row(i)
-		sum := 0.0
-		for k, j := range index {
-			sum += value[k] * x[j]
+		var even, odd float64
+		k := 0
+		for ; k+1 < len(index); k += 2 {
+			even += value[k] * x[index[k]]
+			odd += value[k+1] * x[index[k+1]]
 		}
-		dst[i] = sum
+		if k < len(index) {
+			even += value[k] * x[index[k]]
+		}
+		dst[i] = even + odd
 	}
 }
 
@@ -60,23 +68,33 @@ func (s *Sparse) AddMulT(dst []float64, alpha float64, y []float64) {
 }
 
 // Transposed returns a new matrix Sᵀ.
-func (s *Sparse) Transposed() *Sparse {
-	t := &Sparse{s.Cols, s.Rows, make([]int, s.Cols+1), make([]int32, len(s.Index)), make([]float64, len(s.Index))}
-	for _, j := range s.Index {
-		t.Start[j+1]++
+func (s *Sparse) Transposed() *Sparse { return transposed(s.Cols, s.Start, s.Index, s.Value) }
+
+// transposed turns compressed rows over. The new rows are sorted whether or not the old were.
+func transposed[S, I Integer](cols int, start []S, index []I, value []float64) *Sparse {
+	rows := len(start) - 1
+	t := allocate(cols, rows, int(start[rows]))
+	next := t.Start[1:]
+	for _, j := range index[:start[rows]] {
+		next[j]++
 	}
-	for j := range s.Cols {
-		t.Start[j+1] += t.Start[j]
+	sum := 0
+	for j, count := range next {
+		next[j], sum = sum, sum+count
 	}
-	next := slices.Clone(t.Start)
-	for i := range s.Rows {
-		index, value := s.Row(i)
-		for k, j := range index {
-			t.Index[next[j]], t.Value[next[j]] = int32(i), value[k]
-			next[j]++
+	toIndex, toValue := t.Index, t.Value
+	for i := range rows {
+		values := value[start[i]:start[i+1]]
+		for k, j := range index[start[i]:start[i+1]] {
+			place := next[j]
+			toIndex[place], toValue[place], next[j] = int32(i), values[k], place+1
 		}
 	}
 	return t
+}
+
+func allocate(rows, cols, entries int) *Sparse {
+	return &Sparse{rows, cols, make([]int, rows+1), memory.Make[int32](entries), memory.Make[float64](entries)}
 }
 
 // Stack returns the rows of the blocks, one block after another. Each has cols columns.

@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -14,10 +14,6 @@ type Symmetric struct {
 	// Every diagonal entry is stored, zero or not, so it is the first of its row.
 	Upper *Sparse
 }
-
-// asymmetry is how far an entry may be from its mirror image, relative to the
-// larger of the two or to the geometric mean of their diagonal entries.
-const asymmetry = 1e-6
 
 // NewSymmetric checks and copies a symmetric matrix, given whole or as either
 // triangle. A *Symmetric is returned as it is. Errors call the matrix name.
@@ -32,60 +28,15 @@ func NewSymmetric(name string, m mat.Matrix) (*Symmetric, error) {
 	if s.Rows != s.Cols {
 		return nil, fault.Input("%s is %d×%d: it must be square", name, s.Rows, s.Cols)
 	}
-	t := s.Transposed()
-	whole := s.hasUpperEntries() && t.hasUpperEntries()
-	upper := &Sparse{Rows: s.Rows, Cols: s.Rows, Start: make([]int, s.Rows+1)}
-	for i := range s.Rows {
-		upper.Index, upper.Value = append(upper.Index, int32(i)), append(upper.Value, s.At(i, i))
-		for p, q := s.Start[i], t.Start[i]; p < s.Start[i+1] || q < t.Start[i+1]; {
-			j, above, below := int32(math.MaxInt32), 0.0, 0.0
-			if p < s.Start[i+1] {
-				j = s.Index[p]
-			}
-			if q < t.Start[i+1] && t.Index[q] <= j {
-				j, below = t.Index[q], t.Value[q]
-				q++
-			}
-			if p < s.Start[i+1] && s.Index[p] == j {
-				above = s.Value[p]
-				p++
-			}
-			if int(j) <= i {
-				continue
-			}
-			v := above + below
-			if whole {
-				if v, err = mirror(name, s, i, int(j), above, below); err != nil {
-					return nil, err
-				}
-			}
-			upper.Index, upper.Value = append(upper.Index, j), append(upper.Value, v)
-		}
-		upper.Start[i+1] = len(upper.Index)
+	f := newFolder(name, s)
+	if f.above == 0 && len(s.Index) > s.Rows {
+		f = newFolder(name, s.Transposed())
+	}
+	upper, err := f.fold()
+	if err != nil {
+		return nil, err
 	}
 	return &Symmetric{upper}, nil
-}
-
-// mirror returns the mean of the entries (i, j) and (j, i) of m, if they agree.
-func mirror(name string, m mat.Matrix, i, j int, above, below float64) (float64, error) {
-	gap := math.Abs(above - below)
-	if gap > asymmetry*math.Abs(above) && gap > asymmetry*math.Sqrt(math.Abs(m.At(i, i)))*math.Sqrt(math.Abs(m.At(j, j))) {
-		return 0, fault.Input("%s is not symmetric: %v is %v but %v is %v; give a symmetric matrix or one triangle of it",
-			name, fault.Entry(name, i, j), above, fault.Entry(name, j, i), below)
-	}
-	return above/2 + below/2, nil
-}
-
-func (s *Sparse) hasUpperEntries() bool {
-	for i := range s.Rows {
-		index, value := s.Row(i)
-		for k, j := range index {
-			if int(j) > i && value[k] != 0 {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // Size returns the number of rows.
@@ -120,16 +71,34 @@ func (a *Symmetric) Diagonal(dst []float64) {
 }
 
 // Apply sets dst = Ax. It never fails.
-func (a *Symmetric) Apply(_ *Team, dst, x []float64) error {
-	clear(dst)
-	for i := range a.Size() {
-		index, value := a.Upper.Row(i)
-		sum := value[0] * x[i]
-		for k := 1; k < len(index); k++ {
-			sum += value[k] * x[index[k]]
-			dst[index[k]] += value[k] * x[i]
-		}
-		dst[i] += sum
-	}
+func (a *Symmetric) Apply(team *Team, dst, x []float64) error {
+	team.multiply(a, 4*len(a.Upper.Value), dst, x)
 	return nil
+}
+
+func (a *Symmetric) firstRow(member, members int) int {
+	row, _ := slices.BinarySearch(a.Upper.Start, len(a.Upper.Value)*member/members)
+	return row
+}
+
+func (a *Symmetric) addRows(dst, x []float64, from, to int) {
+	dst = dst[:len(x)]
+	start, indices, values := a.Upper.Start, a.Upper.Index, a.Upper.Value
+	for i := from; i < to; i++ {
+		index := indices[start[i]:start[i+1]]
+		value, xi := values[start[i]:][:len(index)], x[i]
+		even, odd, k := value[0]*xi, 0.0, 2
+		for ; k < len(index); k += 2 {
+			j, v, l, w := index[k-1], value[k-1], index[k], value[k]
+			even, odd = even+v*x[j], odd+w*x[l]
+			dst[j] += v * xi
+			dst[l] += w * xi
+		}
+		if k == len(index) {
+			j, v := index[k-1], value[k-1]
+			even += v * x[j]
+			dst[j] += v * xi
+		}
+		dst[i] += even + odd
+	}
 }

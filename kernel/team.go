@@ -11,6 +11,8 @@ type Team struct {
 	size int
 	poll func() error
 	crew *crew // nil until there is work to share
+
+	product product // kept here so that operators can be shared
 }
 
 // Task is work that each member of a team does its part of.

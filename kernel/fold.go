@@ -1,0 +1,129 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+)
+
+// asymmetry is how far an entry may be from its mirror image, relative to the
+// larger of the two or to the geometric mean of their diagonal entries.
+const asymmetry = 1e-6
+
+// folder folds a square matrix onto its upper triangle in one pass. Going down the
+// rows, it meets the mirror images of each row's lower entries in their order.
+type folder struct {
+	name     string
+	s        *Sparse
+	next     []int // in each row, the first lower entry that has not been met
+	diagonal []float64
+	above    int  // the number of entries above the diagonal
+	whole    bool // whether both triangles have something other than zeros
+
+	// The lower entries that have no mirror image, as upper ones.
+	is, js []int32
+	values []float64
+}
+
+func newFolder(name string, s *Sparse) *folder {
+	f := &folder{name: name, s: s, next: slices.Clone(s.Start), diagonal: make([]float64, s.Rows)}
+	var hasLower, hasUpper bool
+	for i := range s.Rows {
+		index, value := s.Row(i)
+		from, hasDiagonal := slices.BinarySearch(index, int32(i))
+		hasLower = hasLower || slices.ContainsFunc(value[:from], nonzero)
+		if hasDiagonal {
+			f.diagonal[i] = value[from]
+			from++
+		}
+		hasUpper, f.above = hasUpper || slices.ContainsFunc(value[from:], nonzero), f.above+len(index)-from
+	}
+	f.whole = hasLower && hasUpper
+	return f
+}
+
+func (f *folder) fold() (upper *Sparse, err error) {
+	s, count := f.s, 0
+	upper = allocate(s.Rows, s.Rows, f.above+s.Rows)
+	for i := range int32(s.Rows) {
+		upper.Index[count], upper.Value[count] = i, f.take(i, i)
+		count++
+		for k := f.next[i]; k < s.Start[i+1]; k++ {
+			j, v := s.Index[k], s.Value[k]
+			if p := f.next[j]; p < s.Start[j+1] && s.Index[p] == i && s.Value[p] == v {
+				f.next[j]++
+			} else if v, err = f.combine(i, j, v, f.take(j, i)); err != nil {
+				return nil, err
+			}
+			upper.Index[count], upper.Value[count] = j, v
+			count++
+		}
+		upper.Start[i+1] = count
+	}
+	return f.withUnmatched(upper)
+}
+
+// take returns the entry (i, j), and sets aside those that it passes on the way.
+func (f *folder) take(i, j int32) float64 {
+	for s := f.s; f.next[i] < s.Start[i+1] && s.Index[f.next[i]] <= j; {
+		column, v := s.Index[f.next[i]], s.Value[f.next[i]]
+		f.next[i]++
+		if column == j {
+			return v
+		}
+		f.is, f.js, f.values = append(f.is, column), append(f.js, i), append(f.values, v)
+	}
+	return 0
+}
+
+func (f *folder) combine(i, j int32, above, below float64) (float64, error) {
+	if !f.whole {
+		return above + below, nil
+	}
+	return mirror(f.name, f.diagonal[i], f.diagonal[j], int(i), int(j), above, below)
+}
+
+func (f *folder) withUnmatched(upper *Sparse) (_ *Sparse, err error) {
+	if len(f.values) == 0 {
+		return upper, nil
+	}
+	for k, v := range f.values {
+		if f.values[k], err = f.combine(f.is[k], f.js[k], 0, v); err != nil {
+			return nil, err
+		}
+	}
+	more, err := FromTriplets(f.name, upper.Rows, upper.Rows, f.is, f.js, f.values)
+	if err != nil {
+		return nil, err
+	}
+	return upper.interleaved(more), nil
+}
+
+// interleaved returns the sum of two matrices that have no entry in common.
+func (s *Sparse) interleaved(t *Sparse) *Sparse {
+	sum, p, q := allocate(s.Rows, s.Cols, len(s.Index)+len(t.Index)), 0, 0
+	for i := range s.Rows {
+		sum.Start[i+1] = s.Start[i+1] + t.Start[i+1]
+		for k := sum.Start[i]; k < sum.Start[i+1]; k++ {
+			if q == t.Start[i+1] || p < s.Start[i+1] && s.Index[p] < t.Index[q] {
+				sum.Index[k], sum.Value[k], p = s.Index[p], s.Value[p], p+1
+			} else {
+				sum.Index[k], sum.Value[k], q = t.Index[q], t.Value[q], q+1
+			}
+		}
+	}
+	return sum
+}
+
+// mirror returns the mean of the entries (i, j) and (j, i) of a matrix, if they agree.
+func mirror(name string, aii, ajj float64, i, j int, above, below float64) (float64, error) {
+	gap := math.Abs(above - below)
+	if gap > asymmetry*math.Abs(above) && gap > asymmetry*math.Sqrt(math.Abs(aii))*math.Sqrt(math.Abs(ajj)) {
+		return 0, fault.Input("%s is not symmetric: %v is %v but %v is %v; give a symmetric matrix or one triangle of it",
+			name, fault.Entry(name, i, j), above, fault.Entry(name, j, i), below)
+	}
+	return above/2 + below/2, nil
+}
+
+func nonzero(v float64) bool { return v != 0 }

@@ -1,0 +1,69 @@
+package kernel
+
+// triangle is a symmetric matrix that multiplies by its upper triangle, reading each entry once.
+type triangle interface {
+	// firstRow returns where a member's even share of the entries begins.
+	firstRow(member, members int) int
+	// addRows adds to dst the products of some rows of the triangle and of their mirror images.
+	addRows(dst, x []float64, from, to int)
+}
+
+// product is a symmetric product as a task. A row's mirror image adds to all the
+// rows below it, so the members other than 0 add into vectors of their own.
+type product struct {
+	matrix  triangle
+	dst, x  []float64
+	members int
+	private []float64
+	summing bool
+}
+
+// memberWork is the least work that repays waking a member, in entries of a dense matrix.
+const memberWork = 1 << 16
+
+func (t *Team) multiply(a triangle, work int, dst, x []float64) {
+	n := len(dst)
+	members := min(t.Size(), work/memberWork, work/(4*n+1))
+	if members <= 1 {
+		clear(dst)
+		a.addRows(dst, x[:n], 0, n)
+		return
+	}
+	p := &t.product
+	if len(p.private) < (members-1)*n {
+		p.private = make([]float64, (members-1)*n)
+	}
+	*p = product{a, dst, x[:n], members, p.private, false}
+	t.Do(p)
+	p.summing = true
+	t.Do(p)
+	*p = product{private: p.private}
+}
+
+func (p *product) vector(member int) []float64 {
+	if member == 0 {
+		return p.dst
+	}
+	return p.private[(member-1)*len(p.dst):][:len(p.dst)]
+}
+
+// Work implements Task.
+func (p *product) Work(member, members int) {
+	if p.summing {
+		p.sum(member, members)
+	} else if member < p.members {
+		from, own := p.matrix.firstRow(member, p.members), p.vector(member)
+		clear(own[from:])
+		p.matrix.addRows(own, p.x, from, p.matrix.firstRow(member+1, p.members))
+	}
+}
+
+func (p *product) sum(member, members int) {
+	shared := p.matrix.firstRow(1, p.members)
+	from, to := Share(len(p.dst)-shared, member, members)
+	for other := 1; other < p.members; other++ {
+		if first := max(shared+from, p.matrix.firstRow(other, p.members)); first < shared+to {
+			Axpy(p.dst[first:], 1, p.vector(other)[first:shared+to])
+		}
+	}
+}
