@@ -23,8 +23,7 @@ type Problem struct {
 	Lower []float64 `name:"lb"`
 	Upper []float64 `name:"ub"`
 
-	// Discs lists the unknowns of each disc or ball. An unknown is in at most one,
-	// and has no bounds that cut into it.
+	// Discs lists the unknowns of each disc or ball. An unknown is in at most one.
 	Discs [][]int   `name:"discs"`
 	Radii []float64 `name:"radii"`
 	// Centers and Metrics make a disc the ellipse (x−s)ᵀF(x−s) ≤ r², with F positive
@@ -34,6 +33,8 @@ type Problem struct {
 
 	// Regions are further separable constraints, of any convex shape.
 	Regions []Region
+	// Cones are contact nodes with Coulomb friction.
+	Cones *Cones
 
 	// C and D are the equalities Cx = d; G and H the inequalities Gx ≤ h.
 	C mat.Matrix `name:"C"`

@@ -1,5 +1,14 @@
 package qp
 
+import (
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+)
+
 // Region keeps some unknowns in a convex set of the user's own.
 type Region struct {
 	Unknowns []int
@@ -14,4 +23,83 @@ type Shape interface {
 	Level(x []float64) float64
 	// Gradient sets dst to the gradient of Level at x.
 	Gradient(dst, x []float64)
+}
+
+// region derives what the methods need from the user's three functions.
+type region struct {
+	Shape
+	a, b []float64
+}
+
+func (s *Set) addRegions(c *vet.Checker, regions []Region, add adder) {
+	for i, r := range regions {
+		if r.Shape == nil {
+			c.Fail("%v has no Shape", fault.Entry("Regions", i))
+		}
+		k := len(r.Unknowns)
+		add("Regions", i, slices.Clone(r.Unknowns), &region{r.Shape, make([]float64, k), make([]float64, k)})
+		s.class |= Regions
+	}
+}
+
+func (r *region) project(x []float64) { r.Project(x) }
+
+func (r *region) active(x []float64) bool {
+	r.Gradient(r.a, x)
+	return r.Level(x) >= -100*onBoundary*length(r.a)*length(x)
+}
+
+func (r *region) normal(dst, x []float64) { r.Gradient(dst, x) }
+
+// reach brackets the boundary by doubling, and then bisects.
+func (r *region) reach(x, p []float64) float64 {
+	inside := func(alpha float64) bool {
+		kernel.Combine(r.a, x, -alpha, p)
+		return r.Level(r.a) <= 0
+	}
+	low, high := 0.0, 1.0
+	for inside(high) {
+		if low, high = high, 2*high*max(high, 1); high > 1e100 {
+			return math.Inf(1)
+		}
+	}
+	for range 400 {
+		middle := (low + high) / 2
+		if middle <= low || middle >= high {
+			break
+		}
+		if inside(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// linearize differentiates the projection by central differences.
+func (r *region) linearize(y []float64, d *derivative) bool {
+	if r.Level(y) <= 0 {
+		return false
+	}
+	k := len(y)
+	copy(r.a, y)
+	r.Project(r.a)
+	h := 1e-6 * max(length(y), length(r.a))
+	if h == 0 {
+		return false
+	}
+	for j := range k {
+		copy(r.a, y)
+		copy(r.b, y)
+		r.a[j], r.b[j] = y[j]+h, y[j]-h
+		r.Project(r.a)
+		r.Project(r.b)
+		for i := range k {
+			d.matrix[i*k+j] = (r.a[i] - r.b[i]) / (2 * h)
+		}
+	}
+	d.fromMatrix()
+	r.Project(y)
+	return true
 }

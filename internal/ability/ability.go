@@ -1,0 +1,47 @@
+// Package ability lists what this module's own operators can do beyond a product.
+// The solvers ask for each ability by a type assertion.
+package ability
+
+import "qpssn/kernel"
+
+// Dual is the operator BK⁺Bᵀ of a dual problem. It is semidefinite by construction.
+type Dual interface {
+	// Gradient sets g = Ax − b by way of the primal solution, which it keeps. That
+	// avoids the cancellation between Ax and b.
+	Gradient(team *kernel.Team, g, x []float64) error
+	// Cancelled returns the terms that were subtracted to make b, whose size limits
+	// how well the gradient is known.
+	Cancelled() []float64
+}
+
+// Rough is an operator with a cheaper product, good to about six digits.
+type Rough interface {
+	ApplyRough(team *kernel.Team, dst, x []float64)
+}
+
+// Preconditioner is an operator that can apply a semidefinite approximation of its inverse.
+type Preconditioner interface {
+	Precondition(team *kernel.Team, dst, x []float64)
+}
+
+// Unsymmetric is an explicit matrix that is taken as it is. Its problem is a
+// variational inequality, with Ax − b in place of a gradient.
+type Unsymmetric interface {
+	Matrix() *kernel.Sparse
+}
+
+// Distributed is an operator of which each process holds some of the unknowns. Each
+// holds all rows of C, in the columns of its unknowns, and the whole of d.
+type Distributed interface {
+	Peers() Peers
+}
+
+// Peers are the processes that share a problem. All must make the same calls in turn.
+type Peers interface {
+	// Sum replaces v by its sum over the processes.
+	Sum(v []float64)
+	// Gather returns every process's v, one after another.
+	Gather(v []float64) []float64
+	// Min replaces v by its minimum over the processes.
+	Min(v []float64)
+}

@@ -1,0 +1,142 @@
+package qp
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+)
+
+// Cones are contact nodes with Coulomb friction: x_n ≥ 0 and ‖x_t‖ ≤ 𝓕·x_n. The
+// solution minimizes over the discs that its own normal forces give, which is not
+// the minimum over the cones.
+type Cones struct {
+	// Unknowns lists each node's normal force, then its tangential forces.
+	Unknowns [][]int
+	// Friction is 𝓕, for each node or for all.
+	Friction []float64
+	// Law, if not nil, replaces Friction: it sets each node's 𝓕 from its slip, which
+	// is the length of the gradient's tangential part.
+	Law func(friction, slip []float64) error
+}
+
+// coulomb is the map of Alart and Curnier (1991): clip the normal force, then project
+// the rest on its disc. Its fixed points obey Coulomb's law.
+type coulomb struct {
+	friction *float64
+}
+
+func (s *Set) addCones(c *vet.Checker, cones *Cones, add adder) {
+	if cones == nil {
+		return
+	}
+	friction := c.Vector("friction", cones.Friction, len(cones.Unknowns), "contact node", 0, vet.Nonnegative)
+	s.cones = &Cones{Friction: friction, Law: cones.Law}
+	for i, unknowns := range cones.Unknowns {
+		if len(unknowns) == 1 {
+			c.Fail("%v has no tangential unknown", fault.Entry("Cones", i))
+		}
+		s.cones.Unknowns = append(s.cones.Unknowns, slices.Clone(unknowns))
+		add("Cones", i, s.cones.Unknowns[i], coulomb{&friction[i]})
+	}
+	if len(friction) > 0 {
+		s.class |= Coulomb
+		if cones.Law != nil {
+			s.class |= SlipLaw
+		}
+	}
+}
+
+// Cones returns the friction cones with their present coefficients, or nil.
+func (s *Set) Cones() *Cones { return s.cones }
+
+// FollowLaw sets the friction coefficients from the slip in the Lagrangian's
+// gradient. slip is scratch, with an entry for each cone.
+func (s *Set) FollowLaw(gradient, slip []float64) error {
+	for i, unknowns := range s.cones.Unknowns {
+		slip[i] = length(block{unknowns: unknowns[1:]}.gather(s.u, gradient))
+	}
+	if err := s.cones.Law(s.cones.Friction, slip); err != nil {
+		return err
+	}
+	for i, f := range s.cones.Friction {
+		if !(f >= 0 && f <= math.MaxFloat64) {
+			return fault.Input("friction returned %v at node %v, for the slip %v: it must be finite and not negative", f, fault.Index(i), slip[i])
+		}
+	}
+	return nil
+}
+
+func (c coulomb) disc(x []float64) ball { return ball{radius: *c.friction * max(x[0], 0)} }
+
+func (c coulomb) project(x []float64) {
+	disc := c.disc(x)
+	x[0] = max(x[0], 0)
+	disc.project(x[1:])
+}
+
+func (c coulomb) active(x []float64) bool {
+	disc := c.disc(x)
+	return disc.active(x[1:])
+}
+
+func (c coulomb) normal(dst, x []float64) {
+	copy(dst, x)
+	normalize(dst[1:])
+	dst[0] = -*c.friction
+}
+
+// reach is not needed: methods that follow faces do not take Coulomb friction.
+func (coulomb) reach(_, _ []float64) float64 { return 0 }
+
+func (c coulomb) linearize(y []float64, d *derivative) bool {
+	disc, slip := c.disc(y), length(y[1:])
+	if slip <= disc.radius && disc.radius > 0 {
+		return false
+	}
+	normal := max(y[0], 0)
+	y[0] = 0
+	normalize(y)
+	d.reflect(1, y)
+	for i := range d.theta {
+		d.theta[i] = disc.radius / max(slip, math.SmallestNonzeroFloat64)
+	}
+	d.theta[0], d.theta[1] = 0, 0
+	if normal > 0 {
+		d.theta[0], d.coupling = 1, *c.friction
+	}
+	scale(y, disc.radius)
+	y[0] = normal
+	return true
+}
+
+// Tresca returns the model with the given slip bounds in place of Coulomb friction.
+// In place of each cone it has a bound on the normal force and a disc, or a box in 2D.
+func (m *Model) Tresca(slipBounds []float64) *Model {
+	from := m.Set
+	if from.cones == nil {
+		return m
+	}
+	s := &Set{Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper), class: from.class &^ (Coulomb | SlipLaw)}
+	s.blocks = slices.Clone(from.blocks[:from.discs])
+	for i, unknowns := range from.cones.Unknowns {
+		s.Lower[unknowns[0]] = 0
+		if len(unknowns) == 2 {
+			s.Lower[unknowns[1]], s.Upper[unknowns[1]] = -slipBounds[i], slipBounds[i]
+		} else {
+			s.blocks, s.class = append(s.blocks, block{unknowns[1:], &ball{radius: slipBounds[i]}}), s.class|Balls
+		}
+	}
+	s.discs = len(s.blocks)
+	s.blocks = append(s.blocks, from.blocks[from.discs:len(from.blocks)-len(slipBounds)]...)
+	return m.with(s)
+}
+
+// with returns m on another set.
+func (m *Model) with(s *Set) *Model {
+	s.index()
+	other := *m
+	other.Set = s
+	return &other
+}

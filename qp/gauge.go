@@ -1,0 +1,247 @@
+package qp
+
+import (
+	"math"
+
+	"qpssn/internal/ability"
+	"qpssn/kernel"
+)
+
+// Gauge measures how far a point is from solving a model, whatever its units.
+//
+// With D the diagonal of A, ρ = 0.3·D⁻¹ and g the Lagrangian's gradient, the residual is
+//
+//	‖x − P(x − ρg)‖ / min(‖x‖, ‖ρ·(the largest term of g)‖)
+//
+// in the norm of D, or the rows' violation relative to ‖x‖ if that is larger. The first
+// scale keeps contact forces accurate when b is huge, the second the gradient when A is stiff.
+type Gauge struct {
+	// Weight is D: positive, and level on each block. Step is ρ.
+	Weight, Step []float64
+
+	model    *Model
+	tol      float64
+	worst    float64
+	rowNorms []float64 // of C and then G, in the norm of D⁻¹
+	b, lost  float64   // ‖b‖², and that of the terms cancelled in it, in the norm of D⁻¹
+	g, y     []float64
+	rows     []float64
+	sums     [4]float64
+}
+
+const (
+	stepFactor = 0.3
+	// rounding is the relative error expected in a computed gradient.
+	rounding = 0x1p-49
+	// worstRounding bounds the share of the gradient that may be put down to rounding.
+	// A dual operator is not stiff, so it needs far less.
+	worstRounding, worstDualRounding = 1e-4, 1e-10
+	// referenceTol is the tolerance at which the residual's scale allows for rounding.
+	referenceTol = 1e-8
+)
+
+// Measure is the residual of a point, with what it was measured against.
+type Measure struct {
+	Residual float64
+	// Floor is the residual that rounding alone can cause.
+	Floor float64
+	// Scale is the denominator of the residual.
+	Scale float64
+}
+
+// Meets reports whether the point counts as a solution at the tolerance tol.
+func (m Measure) Meets(tol float64) bool { return m.Residual <= max(tol, m.Floor) }
+
+// NewGauge returns the gauge for a tolerance, given the diagonal of A or an estimate of it.
+func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
+	n := m.Size()
+	g := &Gauge{
+		Weight: m.weights(diagonal), Step: make([]float64, n), model: m, tol: tol, worst: worstRounding,
+		g: make([]float64, n), y: make([]float64, n), rows: make([]float64, m.C.Rows+m.G.Rows),
+	}
+	for i, w := range g.Weight {
+		g.Step[i] = stepFactor / w
+	}
+	g.b = m.Sum(g.dualSquare(m.B))
+	if dual, ok := m.A.(ability.Dual); ok {
+		g.lost, g.worst = m.Sum(g.dualSquare(dual.Cancelled())), worstDualRounding
+	}
+	for _, rows := range []*kernel.Sparse{m.C, m.G} {
+		for i := range rows.Rows {
+			index, value := rows.Row(i)
+			sum := 0.0
+			for k, j := range index {
+				sum += value[k] * value[k] / g.Weight[j]
+			}
+			g.rowNorms = append(g.rowNorms, sum)
+		}
+	}
+	m.SumEach(g.rowNorms)
+	for i, sum := range g.rowNorms {
+		g.rowNorms[i] = math.Sqrt(sum)
+	}
+	return g
+}
+
+// weights levels the diagonal, and fills its gaps with the geometric mean of the rest.
+func (m *Model) weights(diagonal []float64) []float64 {
+	weight := append([]float64(nil), diagonal...)
+	m.Set.Level(weight)
+	gaps := 0.0
+	for _, w := range weight {
+		if !(w > 0) {
+			gaps++
+		}
+	}
+	if m.Sum(gaps) == 0 {
+		return weight
+	}
+	var logs, count float64
+	for _, w := range weight {
+		if w > 0 {
+			logs, count = logs+math.Log(w), count+1
+		}
+	}
+	typical := math.Exp(m.Sum(logs) / max(m.Sum(count), 1))
+	for i, w := range weight {
+		if !(w > 0) {
+			weight[i] = typical
+		}
+	}
+	return weight
+}
+
+// RowNorm returns the norm, in D⁻¹, of row i of C followed by G.
+func (g *Gauge) RowNorm(i int) float64 { return g.rowNorms[i] }
+
+func (g *Gauge) dualSquare(v []float64) float64 {
+	sum := 0.0
+	for i, x := range v {
+		sum += x * x / g.Weight[i]
+	}
+	return sum
+}
+
+// Measure returns the residual at p.
+func (g *Gauge) Measure(p Point) Measure {
+	m := g.model
+	gradient := g.gradientStep(p)
+	m.Set.Project(g.y)
+	var step, size, ax, rowForce float64
+	for i, x := range p.X {
+		w, inverse := g.Weight[i], g.Step[i]/stepFactor
+		d, a, f := x-g.y[i], p.Grad[i]+m.B[i], gradient[i]-p.Grad[i]
+		if g.y[i] == x-g.Step[i]*gradient[i] {
+			d = g.Step[i] * gradient[i] // a step that is lost in x still counts
+		}
+		step += w * d * d
+		size += w * max(x*x, g.y[i]*g.y[i])
+		ax += a * a * inverse
+		rowForce += f * f * inverse
+	}
+	g.sums = [4]float64{step, size, ax, rowForce}
+	m.SumEach(g.sums[:])
+	step, size = math.Sqrt(g.sums[0]), math.Sqrt(g.sums[1])
+	force := stepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
+	terms := force + stepFactor*math.Sqrt(g.lost)
+	noise := min(rounding*(stepFactor*size+terms), g.worst*terms)
+
+	scale := max(min(size, force), noise/max(g.tol, referenceTol))
+	residual := max(ratio(step, scale), ratio(g.violation(p), max(size, scale)))
+	if math.IsNaN(residual) || math.IsInf(size+force, 1) {
+		return Measure{Residual: math.Inf(1), Scale: scale}
+	}
+	return Measure{residual, max(ratio(noise, scale), rounding), scale}
+}
+
+// gradientStep sets g.y = x − ρg, and returns the Lagrangian's gradient g.
+func (g *Gauge) gradientStep(p Point) []float64 {
+	gradient := p.Grad
+	if len(g.rows) > 0 {
+		gradient = g.g
+		g.model.Lagrangian(gradient, p)
+	}
+	for i, x := range p.X {
+		g.y[i] = x - g.Step[i]*gradient[i]
+	}
+	return gradient
+}
+
+// violation returns how far x is from its rows, as a length in the norm of D. A slack
+// row with a multiplier counts as violated, by the lesser of the two.
+func (g *Gauge) violation(p Point) float64 {
+	m := g.model
+	eq, ineq := g.rows[:m.C.Rows], g.rows[m.C.Rows:]
+	m.Imbalance(eq, p.X)
+	m.G.Mul(ineq, p.X)
+	for i, h := range m.H {
+		norm := g.rowNorms[len(eq)+i]
+		ineq[i] = max(ineq[i]-h, -stepFactor*p.Ineq[i]*norm*norm)
+	}
+	sum := 0.0
+	for i, v := range g.rows {
+		v = ratio(math.Abs(v), g.rowNorms[i])
+		sum += v * v
+	}
+	return math.Sqrt(sum)
+}
+
+func ratio(a, b float64) float64 {
+	if a == 0 {
+		return 0
+	}
+	return a / b
+}
+
+// Settle makes the nearly optimal p.X feasible, and puts it exactly on the bounds that
+// the gradient presses it against. p.Grad is then out of date.
+func (g *Gauge) Settle(p Point) {
+	s := g.model.Set
+	g.gradientStep(p)
+	for i, y := range g.y {
+		if y < s.Lower[i] || y > s.Upper[i] {
+			p.X[i] = y
+		}
+	}
+	if s.cones != nil {
+		for _, unknowns := range s.cones.Unknowns {
+			if normal := unknowns[0]; g.y[normal] < 0 {
+				p.X[normal] = 0
+			}
+		}
+	}
+	s.Project(p.X)
+}
+
+// Multipliers returns those of every constraint at p. What the projection takes off
+// the gradient step is the force of the bounds and discs.
+func (g *Gauge) Multipliers(p Point) Multipliers {
+	m, s := g.model, g.model.Set
+	n, rows := m.Size(), m.G.Rows-len(m.cuts)
+	out := Multipliers{
+		Lower: make([]float64, n), Upper: make([]float64, n), Discs: make([]float64, s.discs),
+		Eq: append([]float64{}, p.Eq...), Ineq: append([]float64{}, p.Ineq[:rows]...),
+	}
+	gradient := g.gradientStep(p)
+	for i, y := range g.y {
+		if y < s.Lower[i] || p.X[i] == s.Lower[i] {
+			out.Lower[i] = max(gradient[i], 0)
+		}
+		if y > s.Upper[i] || p.X[i] == s.Upper[i] {
+			out.Upper[i] = max(-gradient[i], 0)
+		}
+	}
+	for k, b := range s.blocks[:s.discs] {
+		if b.shape.active(b.gather(s.u, g.y)) {
+			out.Discs[k] = b.shape.(quadric).multiplier(b.gather(s.u, gradient))
+		}
+	}
+	for k, c := range m.cuts {
+		if c.sign < 0 {
+			out.Lower[c.unknown] = p.Ineq[rows+k]
+		} else {
+			out.Upper[c.unknown] = p.Ineq[rows+k]
+		}
+	}
+	return out
+}

@@ -1,0 +1,139 @@
+package qp
+
+import (
+	"math"
+
+	"qpssn/internal/ability"
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+)
+
+// Model is a checked Problem, in the form that methods work on. Every vector has
+// its full length, and no matrix is nil. It serves one goroutine at a time.
+type Model struct {
+	A   kernel.Operator
+	B   []float64
+	Set *Set
+	// G ends with a row for each bound that cuts into a disc or region.
+	C, G *kernel.Sparse
+	D, H []float64
+	// X0 is nil if the problem has no start.
+	X0 []float64
+
+	cuts   []cut
+	peers  ability.Peers
+	scalar *[1]float64
+}
+
+// Point is an iterate: X, the objective's gradient AX − b, and the multipliers of the rows.
+type Point struct {
+	X, Grad  []float64
+	Eq, Ineq []float64
+}
+
+// Check validates p and returns its model, which shares no array with p.
+func Check(p Problem) (*Model, error) {
+	if p.A == nil {
+		return nil, fault.Input("A is missing")
+	}
+	n := p.A.Size()
+	if n < 0 || n >= math.MaxInt32 {
+		return nil, fault.Input("A has size %d: it must be in 0 to %d", n, math.MaxInt32-1)
+	}
+	if len(p.B) > 1 && len(p.B) != n { // before anything of A's declared size is allocated
+		return nil, fault.Input("b has %d entries but A is %d×%d: give one for each unknown", len(p.B), n, n)
+	}
+	var c vet.Checker
+	m := &Model{A: p.A, B: c.Required("b", p.B, n, "unknown"), scalar: new([1]float64)}
+	m.Set = newSet(&c, p, n)
+	m.C, m.G = c.Rows("C", p.C, n), c.Rows("G", p.G, n)
+	m.D = c.Vector("d", p.D, m.C.Rows, "row of C", 0, vet.Finite)
+	m.H = c.Vector("h", p.H, m.G.Rows, "row of G", 0, vet.UpperBound)
+	if len(p.X0) > 0 {
+		m.X0 = c.Vector("x0", p.X0, n, "unknown", 0, vet.Finite)
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	m.moveCutsToRows()
+	if shared, ok := p.A.(ability.Distributed); ok {
+		m.peers = shared.Peers()
+	}
+	return m, nil
+}
+
+// Rows returns the problem's own C and G.
+func (m *Model) Rows() (c, g *kernel.Sparse) {
+	rows := m.G.Rows - len(m.cuts)
+	end := m.G.Start[rows]
+	return m.C, &kernel.Sparse{Rows: rows, Cols: m.G.Cols, Start: m.G.Start[:rows+1], Index: m.G.Index[:end], Value: m.G.Value[:end]}
+}
+
+// Size returns the number of unknowns that this process holds.
+func (m *Model) Size() int { return len(m.B) }
+
+// Class returns the problem's features.
+func (m *Model) Class() Class {
+	class := m.Set.class
+	if m.C.Rows > 0 {
+		class |= Equalities
+	}
+	if m.G.Rows > 0 {
+		class |= Inequalities
+	}
+	switch m.A.(type) {
+	case *kernel.Symmetric, *kernel.Dense:
+	case ability.Unsymmetric:
+		class |= Unsymmetric
+	default:
+		class |= MatrixFree
+	}
+	if m.peers == nil {
+		return class
+	}
+	for bit := range len(classNames) {
+		if m.Sum(float64(class>>bit&1)) > 0 {
+			class |= 1 << bit
+		}
+	}
+	return class | Distributed
+}
+
+// NewPoint returns a point of zeros.
+func (m *Model) NewPoint() Point {
+	n := m.Size()
+	return Point{make([]float64, n), make([]float64, n), make([]float64, m.C.Rows), make([]float64, m.G.Rows)}
+}
+
+// CopyFrom copies q into p.
+func (p Point) CopyFrom(q Point) {
+	copy(p.X, q.X)
+	copy(p.Grad, q.Grad)
+	copy(p.Eq, q.Eq)
+	copy(p.Ineq, q.Ineq)
+}
+
+// Objective returns ½xᵀAx − bᵀx at p.
+func (m *Model) Objective(p Point) float64 {
+	return m.Sum(kernel.Dot(p.X, p.Grad)-kernel.Dot(p.X, m.B)) / 2
+}
+
+// Lagrangian sets dst to the gradient Ax − b + CᵀEq + GᵀIneq at p.
+func (m *Model) Lagrangian(dst []float64, p Point) {
+	copy(dst, p.Grad)
+	m.C.AddMulT(dst, 1, p.Eq)
+	m.G.AddMulT(dst, 1, p.Ineq)
+}
+
+// MulC sets dst = Cx.
+func (m *Model) MulC(dst, x []float64) {
+	m.C.Mul(dst, x)
+	m.SumEach(dst)
+}
+
+// Imbalance sets dst = Cx − d.
+func (m *Model) Imbalance(dst, x []float64) {
+	m.MulC(dst, x)
+	kernel.Axpy(dst, -1, m.D)
+}
