@@ -1,6 +1,12 @@
 package solve
 
-import "io"
+import (
+	"cmp"
+	"io"
+
+	"qpssn/internal/fault"
+	"qpssn/qp"
+)
 
 // Options steer a solve. The zero value is a good choice. The tags give each
 // field's name in the other languages.
@@ -28,4 +34,29 @@ type Options struct {
 	// Returning true cancels the solve. Like Log, Callback and an operator's product,
 	// it is called only on the goroutine that started the solve.
 	Interrupt func() (cancel bool)
+}
+
+// maxThreads is far above any useful team, and below what would exhaust the host.
+const maxThreads = 1024
+
+// Check returns the error that a solve of a problem of the given class would return
+// for these options. Call it before a costly set-up.
+func (o Options) Check(class qp.Class) error {
+	_, err := o.check(class)
+	return err
+}
+
+func (o Options) check(class qp.Class) (params map[string]any, err error) {
+	switch {
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return nil, fault.Input("option tol is %v: it must be above 0 and below 1", o.Tol)
+	case o.MaxIter < 0:
+		return nil, fault.Input("option max_iter is %d: it cannot be negative", o.MaxIter)
+	case !(o.TimeLimit >= 0):
+		return nil, fault.Input("option time_limit is %v: it must be a number of seconds, or 0 for no limit", o.TimeLimit)
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return nil, fault.Input("option threads is %d: it must be from 1 to %d, or 0 for one a core", o.Threads, maxThreads)
+	}
+	common := []string{"method", "tol", "max_iter", "time_limit", "threads", "verbose", "callback"}
+	return table.Check(cmp.Or(o.Method, "auto"), class, o.Params, common)
 }

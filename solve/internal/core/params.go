@@ -1,0 +1,195 @@
+package core
+
+import (
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"qpssn/internal/fault"
+	"qpssn/qp"
+)
+
+// Param is an option of a method. A method declares it once, lists it in its Params,
+// and reads it with Of.
+type Param interface {
+	name() string
+	// check returns the value in the type that Of expects.
+	check(value any) (any, error)
+}
+
+// Number is an option in the range (Above, AtMost]. AtMost 0 means any finite value.
+// The default need not be in range, so 0 can mean "choose".
+type Number struct {
+	Name                   string
+	Default, Above, AtMost float64
+}
+
+// Count is a whole number in [0, AtMost].
+type Count struct {
+	Name            string
+	Default, AtMost int
+}
+
+// Flag is true or false.
+type Flag struct {
+	Name    string
+	Default bool
+}
+
+// Choice is one of some words. The first is the default.
+type Choice struct {
+	Name  string
+	Words []string
+}
+
+// Inner names the method that solves another's subproblems.
+type Inner struct {
+	Name string
+	// Default returns the method for subproblems of a class.
+	Default func(qp.Class) string
+	// Class returns the class of the subproblems of a problem.
+	Class func(qp.Class) qp.Class
+}
+
+// Stop chooses between the KKT residual and a paper's own stopping rule. See Run.PaperRule.
+var Stop = Choice{Name: "stop", Words: []string{"kkt", "paper"}}
+
+func (p Number) name() string { return p.Name }
+func (p Count) name() string  { return p.Name }
+func (p Flag) name() string   { return p.Name }
+func (p Choice) name() string { return p.Name }
+func (p Inner) name() string  { return p.Name }
+
+// Of returns the option's value in a run.
+func (p Number) Of(r *Run) float64 { return lookup(r.params, p.Name, p.Default) }
+
+// Of returns the option's value in a run.
+func (p Count) Of(r *Run) int { return lookup(r.params, p.Name, p.Default) }
+
+// Of returns the option's value in a run.
+func (p Flag) Of(r *Run) bool { return lookup(r.params, p.Name, p.Default) }
+
+// Of returns the option's value in a run.
+func (p Choice) Of(r *Run) string { return lookup(r.params, p.Name, p.Words[0]) }
+
+// Of returns the inner method of a run.
+func (p Inner) Of(r *Run) Method {
+	return r.Method(lookup(r.params, p.Name, p.Default(p.Class(r.Class))))
+}
+
+func lookup[T any](params map[string]any, name string, fallback T) T {
+	if value, ok := params[name].(T); ok {
+		return value
+	}
+	return fallback
+}
+
+// number converts any of Go's numbers or a bool, and gives NaN for the rest.
+func number(value any) float64 {
+	switch v := reflect.ValueOf(value); {
+	case v.CanFloat():
+		return v.Float()
+	case v.CanInt():
+		return float64(v.Int())
+	case v.CanUint():
+		return float64(v.Uint())
+	case value == true:
+		return 1
+	case value == false:
+		return 0
+	}
+	return math.NaN()
+}
+
+func (p Number) check(value any) (any, error) {
+	v := number(value)
+	switch {
+	case p.AtMost == 0 && !(v > p.Above && v <= math.MaxFloat64):
+		return nil, fault.Input("option %s is %v: it must be a finite number above %v", p.Name, value, p.Above)
+	case p.AtMost != 0 && !(v > p.Above && v <= p.AtMost):
+		return nil, fault.Input("option %s is %v: it must be a number above %v and at most %v", p.Name, value, p.Above, p.AtMost)
+	}
+	return v, nil
+}
+
+func (p Count) check(value any) (any, error) {
+	if v := number(value); v >= 0 && v <= float64(p.AtMost) && v == math.Trunc(v) {
+		return int(v), nil
+	}
+	return nil, fault.Input("option %s is %v: it must be a whole number from 0 to %d", p.Name, value, p.AtMost)
+}
+
+func (p Flag) check(value any) (any, error) {
+	if v := number(value); v == 0 || v == 1 || value == "true" || value == "false" {
+		return v == 1 || value == "true", nil
+	}
+	return nil, fault.Input("option %s is %v: it must be true or false", p.Name, value)
+}
+
+func (p Choice) check(value any) (any, error) {
+	if word, ok := value.(string); ok && slices.Contains(p.Words, word) {
+		return word, nil
+	}
+	return nil, fault.Input("option %s is %v: it must be one of %s", p.Name, value, strings.Join(p.Words, ", "))
+}
+
+func (p Inner) check(value any) (any, error) {
+	if _, ok := value.(string); !ok {
+		return nil, fault.Input("option %s is %v: it must be the name of a method", p.Name, value)
+	}
+	return value, nil
+}
+
+// Check verifies that the named method exists, takes the class and has the given
+// options. It returns them converted. common lists the options of every method.
+func (t Table) Check(name string, class qp.Class, given map[string]any, common []string) (map[string]any, error) {
+	known := map[string]Param{}
+	if err := t.collect(known, name, class, given); err != nil {
+		return nil, err
+	}
+	params := map[string]any{}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		param, ok := known[key]
+		if !ok {
+			owners := t.Names(func(m Method) bool {
+				return slices.ContainsFunc(m.Params, func(p Param) bool { return p.name() == key })
+			})
+			if len(owners) > 0 {
+				return nil, fault.Input("method %s has no option %q: choose a method that has it: %s", name, key, strings.Join(owners, ", "))
+			}
+			return nil, fault.Unknown("option", key, append(slices.Sorted(maps.Keys(known)), common...))
+		}
+		var err error
+		if params[key], err = param.check(given[key]); err != nil {
+			return nil, err
+		}
+	}
+	return params, nil
+}
+
+// collect adds the options of a method and of those inside it to known.
+func (t Table) collect(known map[string]Param, name string, class qp.Class, given map[string]any) error {
+	method, ok := t.Find(name)
+	if !ok {
+		return fault.Unknown("method", name, t.Names(func(Method) bool { return true }))
+	}
+	if err := t.refusal(method, class); err != nil {
+		return err
+	}
+	inner, nested := method.inner()
+	if nested && known[inner.Name] != nil {
+		return fault.Input("method %s cannot be an inner method here: its option %s is taken", name, inner.Name)
+	}
+	for _, p := range method.Params {
+		if known[p.name()] == nil {
+			known[p.name()] = p
+		}
+	}
+	if !nested {
+		return nil
+	}
+	class = inner.Class(class)
+	return t.collect(known, lookup(given, inner.Name, inner.Default(class)), class, given)
+}

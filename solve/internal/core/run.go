@@ -1,0 +1,259 @@
+package core
+
+import (
+	"fmt"
+	"math"
+
+	"qpssn/qp"
+)
+
+// Run is one problem being solved, by one method after another.
+type Run struct {
+	*qp.Model
+	*session
+
+	Class qp.Class
+	Gauge *qp.Gauge
+	Facts *Facts
+	// Warm says that the start is the user's or the last solution.
+	Warm bool
+	// Measure is that of the latest iterate.
+	Measure qp.Measure
+
+	tol   float64
+	goal  float64             // the iterate's residual at which a check is worth a product
+	done  func(qp.Point) bool // an inner run's own rule
+	outer bool
+
+	best, checked qp.Point
+	bestResidual  float64
+	final         qp.Measure // at checked
+	rejected      bool
+
+	stage stage
+}
+
+// stage follows the progress of the method that is running.
+type stage struct {
+	method         Method
+	paper          bool
+	iterations     int
+	improved       int // the iteration of the last progress
+	residual, cost float64
+}
+
+// halt unwinds a method: to Try if run is the one that it tries, and otherwise to Solve.
+type halt struct {
+	run     *Run
+	status  Status
+	message string
+	err     error
+}
+
+// Start returns a copy of the best point so far, with its gradient. At first that is
+// the start, made feasible for the bounds and discs.
+func (r *Run) Start() qp.Point {
+	p := r.NewPoint()
+	p.CopyFrom(r.best)
+	return p
+}
+
+// Restart is Start for a method that needs a point within the bounds and discs.
+func (r *Run) Restart() qp.Point {
+	p := r.Start()
+	r.Set.Project(p.X)
+	r.refresh(p, r.best.X)
+	return p
+}
+
+// refresh recomputes the gradient at p, unless p.X is still x.
+func (r *Run) refresh(p qp.Point, x []float64) {
+	moved := 0.0
+	for i, v := range x {
+		if p.X[i] != v {
+			moved++
+		}
+	}
+	if r.Sum(moved) > 0 {
+		r.Gradient(p.Grad, p.X)
+	}
+}
+
+// Next takes the start point or a new iterate, which it does not change, and reports
+// whether to go on. p.X may be infeasible and p.Grad may come from a recurrence: when p
+// looks solved, a feasible copy of it is checked with a fresh product.
+func (r *Run) Next(p qp.Point) bool {
+	s := &r.stage
+	s.iterations++
+	r.Measure, r.rejected = r.measure(p), false
+	if r.Measure.Residual < r.bestResidual || s.paper || r.done != nil {
+		r.best.CopyFrom(p)
+		r.bestResidual = r.Measure.Residual
+	}
+	cancel := r.record(p)
+	if r.solved(p) {
+		return false
+	}
+	if cancel {
+		r.end(Cancelled, "the callback cancelled the solve")
+	}
+	r.poll(true)
+	r.checkProgress(p)
+	return true
+}
+
+func (r *Run) measure(p qp.Point) qp.Measure {
+	if r.Class.Has(qp.SlipLaw) {
+		r.followLaw(p)
+	}
+	return r.Gauge.Measure(p)
+}
+
+func (r *Run) solved(p qp.Point) bool {
+	switch {
+	case r.done != nil && r.done(p):
+		return true
+	case !r.outer:
+		return r.Measure.Meets(r.tol)
+	case r.stage.paper:
+		return r.Measure.Residual <= r.Measure.Floor && r.check(p, true)
+	case r.Measure.Residual > r.Goal():
+		return false
+	case r.check(p, true):
+		return true
+	}
+	// The check sees more than the iterate showed, so aim lower by as much.
+	r.rejected = true
+	r.goal = min(r.goal, r.Measure.Residual*max(r.tol/r.final.Residual, 0.01))
+	return false
+}
+
+// check evaluates a feasible copy of p afresh, and reports whether it is a solution.
+func (r *Run) check(p qp.Point, settle bool) bool {
+	r.checked.CopyFrom(p)
+	if settle {
+		r.Gauge.Settle(r.checked)
+	} else {
+		r.Set.Project(r.checked.X)
+	}
+	r.exactGradient(r.checked.Grad, r.checked.X)
+	r.Count("check_products", 1)
+	r.final = r.measure(r.checked)
+	r.verified = r.final.Meets(r.tol)
+	return r.verified
+}
+
+// Rejected reports whether the last iterate looked solved but failed its check. If so
+// it copies the checked point, whose gradient is fresh, into p.
+func (r *Run) Rejected(p qp.Point) bool {
+	if r.rejected {
+		p.CopyFrom(r.checked)
+		r.Measure, r.goal = r.final, r.tol
+		r.bestResidual = max(r.bestResidual, r.final.Residual)
+	}
+	return r.rejected
+}
+
+// Goal returns the residual that an iterate must reach to be checked.
+func (r *Run) Goal() float64 { return max(r.goal, r.Measure.Floor/4) }
+
+// Tol returns the residual that counts as solved.
+func (r *Run) Tol() float64 { return r.tol }
+
+// PaperRule reports whether the method must stop, by returning, at its paper's own rule.
+func (r *Run) PaperRule() bool { return r.stage.paper }
+
+func (r *Run) checkProgress(p qp.Point) {
+	s := &r.stage
+	if math.IsInf(r.Measure.Residual, 1) && math.IsNaN(r.Dot(p.X, p.Grad)*0) {
+		r.GiveUp("%s diverged", s.method.Name)
+	}
+	if r.outer && r.maxIter > 0 && r.iterations >= r.maxIter {
+		r.end(MaxIter, fmt.Sprintf("max_iter = %d was reached", r.maxIter))
+	}
+	if (!r.outer || r.maxIter == 0) && s.method.MaxIter > 0 && s.iterations >= s.method.MaxIter {
+		panic(halt{r, MaxIter, fmt.Sprintf("%s reached its limit of %d iterations: set max_iter to go on", s.method.Name, s.iterations), nil})
+	}
+	patience := s.method.Patience
+	if r.Measure.Residual < 0.99*s.residual {
+		s.improved, s.residual = s.iterations, r.Measure.Residual
+	}
+	if s.method.Descends {
+		if cost := r.Objective(p); cost < s.cost-1e-13*math.Abs(cost) {
+			s.improved, s.cost = s.iterations, cost
+		}
+		patience = max(patience, s.improved/2)
+	}
+	if s.method.Patience > 0 && s.iterations-s.improved > patience {
+		r.GiveUp("%s made no progress in %d iterations", s.method.Name, patience)
+	}
+}
+
+// GiveUp ends the running method as stalled. Another may take over.
+func (r *Run) GiveUp(format string, args ...any) {
+	panic(halt{r, Stalled, fmt.Sprintf(format, args...), nil})
+}
+
+// Conclude ends the run as Infeasible, Unbounded or NotConvex.
+func (r *Run) Conclude(status Status, certificate qp.Certificate, message string) {
+	r.certificate = certificate
+	panic(halt{r, status, message, nil})
+}
+
+// end ends the whole solve.
+func (r *Run) end(status Status, message string) { panic(halt{status: status, message: message}) }
+
+// Try runs a method from the best point so far, and returns how it ended, with the
+// reason. Cancelling, the user's limits and errors do not return.
+func (r *Run) Try(method Method) (status Status, message string) {
+	r.Must(r.table.refusal(method, r.Class))
+	caller := r.stage
+	r.stage = stage{method: method, iterations: -1, residual: math.Inf(1), cost: math.Inf(1)}
+	r.stage.paper = r.outer && caller.method.Solve == nil && Stop.Of(r) == "paper"
+	r.goal = r.tol
+	defer func() {
+		r.stage = caller
+		if p := recover(); p != nil {
+			h, ok := p.(halt)
+			if !ok || h.run != r {
+				panic(p)
+			}
+			status, message = h.status, h.message
+		}
+	}()
+	method.Solve(r)
+	switch {
+	case r.outer && r.verified, !r.outer && r.solved(r.best):
+		return Solved, ""
+	case r.stage.paper:
+		return Inaccurate, "the paper's own rule stopped " + method.Name + " before the residual met tol"
+	}
+	return Stalled, method.Name + " stopped before the residual met tol"
+}
+
+// Pass ends the running method as one that it tried has ended.
+func (r *Run) Pass(status Status, message string) {
+	if status != Solved {
+		panic(halt{r, status, message, nil})
+	}
+}
+
+// Inner returns a run on a subproblem, which shares the counts, the team and the
+// options of r. start must have its gradient. The run is solved when its residual meets
+// tol or done, which may be nil, returns true; its Start then returns that point.
+func (r *Run) Inner(model *qp.Model, facts *Facts, start qp.Point, tol float64, done func(qp.Point) bool) *Run {
+	inner := r.session.newRun(model, facts, tol)
+	inner.Warm, inner.done = true, done
+	inner.Gauge = model.NewGauge(facts.Diagonal, tol)
+	inner.best.CopyFrom(start)
+	inner.best = inner.Restart()
+	return inner
+}
+
+func (r *Run) followLaw(p qp.Point) {
+	if r.lagrangian == nil {
+		r.lagrangian, r.slip = make([]float64, r.Size()), make([]float64, len(r.Set.Cones().Unknowns))
+	}
+	r.Lagrangian(r.lagrangian, p)
+	r.Must(r.Set.FollowLaw(r.lagrangian, r.slip))
+}

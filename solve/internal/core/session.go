@@ -1,0 +1,221 @@
+package core
+
+import (
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"qpssn/internal/watch"
+	"qpssn/kernel"
+	"qpssn/qp"
+)
+
+// Job is a solve to be done. Its options have been checked.
+type Job struct {
+	Model *qp.Model
+	Class qp.Class
+	Facts *Facts
+	// Start has no X for a cold start, and no Grad if that is not known.
+	Start qp.Point
+
+	Table    Table
+	Method   string
+	Params   map[string]any
+	Tol      float64
+	MaxIter  int
+	Watch    *watch.Watch
+	Log      io.Writer
+	Callback func(Progress) bool
+}
+
+// Outcome is how a job ended. Its point is feasible for the bounds and discs, and its
+// gradient and residual were computed afresh.
+type Outcome struct {
+	Status      Status
+	Message     string
+	Method      string
+	Point       qp.Point
+	Residual    float64
+	Multipliers qp.Multipliers
+	Certificate qp.Certificate
+
+	Iterations, Products int
+	Counts               map[string]int
+	History              []Progress
+}
+
+// session is what a run shares with its inner runs.
+type session struct {
+	Watch *watch.Watch
+	Team  *kernel.Team
+
+	table   Table
+	params  map[string]any
+	maxIter int
+
+	iterations, products int
+	counts               map[string]int
+	methods              []string
+	journal              journal
+
+	verified         bool // the checked point is a solution
+	certificate      qp.Certificate
+	lagrangian, slip []float64
+}
+
+// Solve does a job.
+func Solve(job Job) (*Outcome, error) {
+	s := &session{
+		Watch: job.Watch, Team: job.Watch.Team, table: job.Table, params: job.Params, maxIter: job.MaxIter,
+		counts: map[string]int{"setup_products": 0, "check_products": 0}, journal: newJournal(job.Log, job.Callback),
+	}
+	r := s.newRun(job.Model, job.Facts, job.Tol)
+	r.Class, r.outer = job.Class, true
+	end := catch(func() {
+		r.prepare(job.Start)
+		r.Pass(r.Try(r.Method(job.Method)))
+	})
+	s.Watch.Finish()
+	if end.err == nil && !s.verified {
+		end.err = catch(r.salvage).err
+	}
+	if end.err != nil {
+		return nil, end.err
+	}
+	if proved := end.status == NotConvex || end.status == Infeasible || end.status == Unbounded; s.verified && !proved {
+		end = halt{status: Solved}
+	}
+	if len(s.methods) == 0 {
+		s.methods = []string{job.Method}
+	}
+	out := &Outcome{
+		Status: end.status, Message: end.message, Method: strings.Join(s.methods, "+"),
+		Point: r.checked, Residual: r.final.Residual, Multipliers: r.Gauge.Multipliers(r.checked),
+		Iterations: s.iterations, Products: s.products, Counts: s.counts,
+	}
+	if end.status == Infeasible || end.status == Unbounded {
+		out.Certificate = s.certificate
+	}
+	out.History = s.journal.close(out)
+	return out, nil
+}
+
+func (s *session) newRun(model *qp.Model, facts *Facts, tol float64) *Run {
+	return &Run{
+		Model: model, session: s, Class: model.Class(), Facts: facts, tol: tol,
+		best: model.NewPoint(), checked: model.NewPoint(), bestResidual: math.Inf(1),
+	}
+}
+
+// catch returns the halt that ended work, if one did.
+func catch(work func()) (end halt) {
+	defer func() {
+		if p := recover(); p != nil {
+			var ok bool
+			if end, ok = p.(halt); !ok {
+				panic(p)
+			}
+		}
+	}()
+	work()
+	return halt{}
+}
+
+// prepare makes the gauge and the start point.
+func (r *Run) prepare(start qp.Point) {
+	before := r.products
+	defer func() { r.Count("setup_products", r.products-before) }()
+	r.best.CopyFrom(start)
+	r.study()
+	r.Gauge = r.NewGauge(r.Facts.Diagonal, r.tol)
+
+	// Relative to x itself nothing near 0 is accurate, so 0 has to be tried as it is.
+	origin := r.NewPoint()
+	kernel.Axpy(origin.Grad, -1, r.B)
+	r.Warm = start.X != nil && r.measure(origin).Residual > 0
+	switch {
+	case !r.Warm:
+		r.best = origin
+	case start.Grad == nil:
+		r.Set.Project(r.best.X)
+		r.Gradient(r.best.Grad, r.best.X)
+	}
+	r.best = r.Restart()
+}
+
+// salvage evaluates the best point of a solve that ended without a checked solution.
+func (r *Run) salvage() {
+	if r.Gauge == nil {
+		r.Gauge = r.NewGauge(make([]float64, r.Size()), r.tol)
+		r.check(r.best, false)
+		r.verified = false // nothing is known of A's scale or convexity
+		return
+	}
+	if math.IsNaN(r.Dot(r.best.X, r.best.X) * 0) {
+		r.best = r.NewPoint()
+	}
+	r.check(r.best, false)
+}
+
+// Method returns the method with the given name.
+func (s *session) Method(name string) Method {
+	method, ok := s.table.Find(name)
+	if !ok {
+		panic("no method " + name)
+	}
+	return method
+}
+
+// Count adds to one of the result's counts.
+func (s *session) Count(name string, n int) { s.counts[name] += n }
+
+// Must ends the solve if err is not nil: with a status if the team was told to stop,
+// and otherwise with err.
+func (s *session) Must(err error) {
+	switch {
+	case err == nil:
+	case errors.Is(err, watch.ErrCancelled):
+		panic(halt{status: Cancelled, message: err.Error()})
+	case errors.Is(err, watch.ErrTimeLimit):
+		panic(halt{status: TimeLimit, message: err.Error()})
+	default:
+		panic(halt{err: err})
+	}
+}
+
+// poll ends the solve if it must end. Processes can only agree on that between iterations.
+func (r *Run) poll(betweenIterations bool) {
+	if !r.Class.Has(qp.Distributed) {
+		r.Must(r.Watch.Poll())
+	} else if betweenIterations {
+		reasons := [...]error{watch.ErrCancelled, watch.ErrTimeLimit, nil}
+		r.Must(reasons[int(r.Min(float64(slices.Index(reasons[:], r.Watch.Poll()))))])
+	}
+}
+
+// record counts an iterate, and reports whether the user asks to cancel.
+func (r *Run) record(p qp.Point) (cancel bool) {
+	first := r.stage.iterations == 0
+	switch {
+	case !r.outer:
+		if !first {
+			r.Count("inner_iterations", 1)
+		}
+		return false
+	case !first:
+		r.iterations++
+	default:
+		r.methods = append(r.methods, r.stage.method.Name)
+		if len(r.methods) > 1 {
+			return false // the last method recorded this point
+		}
+	}
+	progress := Progress{r.iterations, r.products, r.Measure.Residual, r.Objective(p), r.Watch.Elapsed()}
+	votes := 0.0
+	if r.journal.add(progress, r.stage.method.Name) {
+		votes++
+	}
+	return r.Sum(votes) > 0
+}

@@ -1,0 +1,93 @@
+// Package friction holds the methods that are only for Coulomb friction.
+package friction
+
+import (
+	"math"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+	"qpssn/solve/internal/newton"
+)
+
+// FixedPoint is the method of successive approximations (Kučera 2008, Example 7.3): it
+// solves with Tresca friction, sets the slip bounds to 𝓕 times the normal forces, and
+// repeats. It converges for small 𝓕; Anderson acceleration widens that range.
+var FixedPoint = core.Method{
+	Name:  "fixed-point",
+	Solve: func(r *core.Run) { fixedPoint(r, anderson.Of(r)) },
+	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Inequalities | qp.Coulomb | qp.SlipLaw |
+		qp.MatrixFree | qp.Distributed,
+	Params:  []core.Param{tresca, anderson, core.Stop, boundTol},
+	MaxIter: 1000, Patience: 30,
+}
+
+var (
+	// tresca is the method for each Tresca problem.
+	tresca = core.Inner{
+		Name:    "tresca",
+		Default: func(qp.Class) string { return "auto" },
+		Class:   func(c qp.Class) qp.Class { return c &^ (qp.Coulomb | qp.SlipLaw) },
+	}
+	// anderson is the number of earlier iterates that each new slip bound draws on.
+	anderson = core.Count{Name: "anderson", AtMost: 100}
+	// boundTol is the relative change of the slip bounds at which the paper stops.
+	boundTol = core.Number{Name: "bound_tol", Default: 1e-4}
+)
+
+func fixedPoint(r *core.Run, memory int) {
+	p, method := r.Start(), tresca.Of(r)
+	newton.CheckBalance(r)
+	var nodes [][]int
+	if cones := r.Set.Cones(); cones != nil {
+		nodes = cones.Unknowns
+	}
+	bounds, image := make([]float64, len(nodes)), make([]float64, len(nodes))
+	mixer, first := newMixer(r, len(nodes), memory), true
+
+	for change := math.Inf(1); r.Next(p); first = false {
+		for i, node := range nodes {
+			image[i] = r.Set.Cones().Friction[i] * max(p.X[node[0]], 0)
+		}
+		if first {
+			copy(bounds, image)
+		} else {
+			change = mixer.mix(bounds, image)
+		}
+		if r.PaperRule() && change <= boundTol.Of(r)*r.Norm(image) {
+			return
+		}
+		tol := max(0.03*min(r.Measure.Residual, 0.1), 0.1*r.Goal())
+		if !r.Class.Has(qp.Coulomb) {
+			tol = 0.5 * r.Goal()
+		}
+		p.CopyFrom(solveTresca(r, method, p, bounds, tol))
+	}
+}
+
+// solveTresca solves with the given slip bounds. If they cannot hold a floating body,
+// though Coulomb friction may, it raises them.
+func solveTresca(r *core.Run, method core.Method, start qp.Point, bounds []float64, tol float64) qp.Point {
+	for attempt := 0; ; attempt++ {
+		inner := r.Inner(r.Tresca(bounds), r.Facts, start, tol, nil)
+		status, message := inner.Try(method)
+		switch {
+		case status != core.Infeasible && status != core.Unbounded:
+			return inner.Start()
+		case !r.Class.Has(qp.Coulomb):
+			r.Pass(status, message)
+		case status == core.Unbounded || attempt == 8:
+			r.GiveUp("a Tresca problem of fixed-point is %s", status)
+		}
+		largest := 0.0
+		for _, g := range bounds {
+			largest = max(largest, g)
+		}
+		if largest = -r.Min(-largest); largest == 0 {
+			largest = kernel.Norm(r.D)
+		}
+		for i := range bounds {
+			bounds[i] = 1.5*bounds[i] + 0.05*largest*math.Pow(4, float64(attempt))
+		}
+	}
+}

@@ -1,0 +1,138 @@
+// Package newton holds the semi-smooth Newton methods.
+package newton
+
+import (
+	"math"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+)
+
+// Newton solves x = P(x − ρ(Ax − b)) by the semi-smooth Newton method, with a Krylov
+// method inside. It is the fastest choice for contact problems, and for any A that is
+// matrix-free and fairly well conditioned.
+//
+// Plain Newton steps need not converge. When they stop making progress on a convex
+// problem, it goes on with steps that are damped by an augmented Lagrangian.
+var Newton = core.Method{
+	Name: "newton", Solve: newton,
+	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Coulomb | qp.MatrixFree |
+		qp.Unsymmetric | qp.Distributed,
+	Params:  []core.Param{relativeStep},
+	MaxIter: 1000, Patience: 100,
+}
+
+// relativeStep is ρ times the diagonal of A.
+var relativeStep = core.Number{Name: "rho", Default: 0.3}
+
+const (
+	// plainPatience is how many plain steps may fail to lower the best residual.
+	plainPatience = 7
+	// roughness is the relative error of a rough product, with a margin.
+	roughness = 1e-6
+)
+
+func newton(r *core.Run) {
+	s := newStepper(r)
+	p := r.Start()
+	if s.balance != nil {
+		s.balance.begin(p)
+	}
+	best, failures := math.Inf(1), 0
+	for r.Next(p) {
+		r.Rejected(p)
+		if failures++; r.Measure.Residual < 0.9*best {
+			best, failures = r.Measure.Residual, 0
+		}
+		if failures > plainPatience {
+			if !s.system.symmetric {
+				r.GiveUp("newton made no progress in %d steps", plainPatience)
+			}
+			s.damped(r.Start())
+			return
+		}
+		s.step(p)
+	}
+}
+
+// stepper takes Newton steps.
+type stepper struct {
+	r       *core.Run
+	rho     []float64
+	system  *system
+	balance *balancer // nil without equalities
+
+	gradient, y []float64
+	drift       float64 // the error that rough products have left in the gradient, as a step
+}
+
+func newStepper(r *core.Run) *stepper {
+	n := r.Size()
+	s := &stepper{r: r, rho: make([]float64, n), system: newSystem(r), gradient: make([]float64, n), y: make([]float64, n)}
+	for i, w := range r.Gauge.Weight {
+		s.rho[i] = relativeStep.Of(r) / w
+	}
+	if r.C.Rows > 0 {
+		s.balance = newBalancer(s)
+	}
+	return s
+}
+
+// step takes one plain step. With y = x − ρg, R = x − P(y), and θ the projection's
+// derivative in its frame, the step d is −R where θ = 0, and elsewhere solves
+//
+//	(A + (1−θ)/(ρθ))·d = −R/(ρθ).
+func (s *stepper) step(p qp.Point) {
+	sys := s.system
+	s.linearize(p)
+	if s.balance != nil {
+		s.balance.hold(p)
+	}
+	for i, theta := range sys.frame.Theta {
+		sys.known[i], sys.rhs[i] = -s.y[i], 0
+		if sys.scale[i] > 0 {
+			sys.known[i], sys.rhs[i] = 0, -s.y[i]/(s.rho[i]*theta)
+		}
+	}
+	sys.frame.Couple(sys.known, s.y)
+
+	residual := s.r.Measure.Residual
+	sys.solve(p, min(0.1, math.Sqrt(residual)), 0.3*s.r.Goal()*s.r.Measure.Scale)
+	s.advance(p, 1)
+}
+
+// linearize makes the frame and the system's matrix at p, and leaves R in s.y.
+func (s *stepper) linearize(p qp.Point) {
+	sys := s.system
+	s.gradientStep(s.y, p)
+	sys.frame.Linearize(s.y, p.X)
+	kernel.Combine(s.y, p.X, -1, s.y)
+	sys.frame.ToLocal(s.y)
+	sys.setProjection(s.rho)
+}
+
+// gradientStep sets y = x − ρg.
+func (s *stepper) gradientStep(y []float64, p qp.Point) {
+	s.r.Lagrangian(s.gradient, p)
+	for i, x := range p.X {
+		y[i] = x - s.rho[i]*s.gradient[i]
+	}
+}
+
+// advance moves p by t times the system's solution.
+func (s *stepper) advance(p qp.Point, t float64) {
+	sys, r := s.system, s.r
+	kernel.Axpy(p.X, t, sys.d)
+	kernel.Axpy(p.Grad, t, sys.ad)
+	kernel.Axpy(p.Eq, 1, sys.eq)
+	if !sys.rough {
+		return
+	}
+	kernel.Hadamard(s.y, sys.ad, r.Gauge.Step)
+	s.drift += roughness * r.Gauge.Norm(s.y)
+	if s.drift > 0.3*max(sys.left, r.Goal()*r.Measure.Scale) {
+		r.Gradient(p.Grad, p.X)
+		s.drift = 0
+	}
+}

@@ -1,0 +1,214 @@
+package newton
+
+import (
+	"math"
+
+	"qpssn/internal/ability"
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+	"qpssn/solve/internal/krylov"
+)
+
+// system is the linear system of a Newton step, in the local coordinates of a frame:
+//
+//	(A + extra)·d + Cᵀeq = rhs,  C(x + d) = d,  d = known where extra is infinite.
+//
+// Its unknowns are w, with d = known + Sw and S = (diag A + extra)^−½. The equalities are
+// projected out. A·d and eq ride along in the residual, so the next gradient is free.
+type system struct {
+	r         *core.Run
+	frame     *qp.Frame
+	projector *krylov.Projector // nil without equalities
+	solver    krylov.Solver
+	symmetric bool
+
+	extra, scale []float64
+	known, rhs   []float64
+
+	// The solution: d and A·d in global coordinates, and the change of the multipliers.
+	d, ad, eq []float64
+	left      float64 // the residual that the solver left
+	rough     bool    // whether A·d came from rough products
+
+	w, residual  []float64
+	local, spare []float64
+	mu           []float64
+}
+
+const (
+	// flat is the θ below which a direction counts as fixed.
+	flat = 1e-14
+	// restart is the memory of GMRES.
+	restart = 60
+)
+
+func newSystem(r *core.Run) *system {
+	n, rows := r.Size(), r.C.Rows
+	s := &system{r: r, frame: r.Set.NewFrame(), symmetric: !r.Class.Has(qp.Coulomb | qp.Unsymmetric)}
+	for _, v := range []*[]float64{&s.extra, &s.scale, &s.known, &s.rhs, &s.d, &s.ad, &s.w, &s.local, &s.spare} {
+		*v = make([]float64, n)
+	}
+	s.eq, s.mu, s.residual = make([]float64, rows), make([]float64, rows), make([]float64, 2*n+rows)
+	if rows > 0 {
+		s.projector = krylov.NewProjector(r)
+	}
+	if s.symmetric {
+		s.solver = krylov.NewCG(n, len(s.residual))
+	} else {
+		s.solver = krylov.NewGMRES(n, len(s.residual), restart)
+	}
+	return s
+}
+
+// setProjection makes the matrix of a plain step from the frame.
+func (s *system) setProjection(rho []float64) {
+	for i, theta := range s.frame.Theta {
+		if s.extra[i] = math.Inf(1); theta > flat {
+			s.extra[i] = (1 - theta) / (rho[i] * theta)
+		}
+	}
+	s.rescale()
+}
+
+// rescale derives the rest of the matrix from extra.
+func (s *system) rescale() {
+	for i, extra := range s.extra {
+		if s.scale[i] = 1 / math.Sqrt(s.r.Gauge.Weight[i]+extra); s.scale[i] == 0 {
+			s.extra[i] = 0
+		}
+	}
+	if s.projector != nil {
+		s.projector.Change(s.scale, s.frame)
+	}
+}
+
+// solve reduces the residual by the factor forcing, or until it is below enough.
+func (s *system) solve(p qp.Point, forcing, enough float64) {
+	n := len(s.w)
+	r, ad, mu := s.residual[:n], s.residual[n:2*n], s.residual[2*n:]
+	s.rough = false
+	if s.projector != nil {
+		s.meetEqualities(p)
+	}
+	clear(s.residual)
+	if s.r.Dot(s.known, s.known) > 0 {
+		s.product(s.residual, s.known)
+	}
+	for i := range r {
+		r[i], ad[i] = s.scale[i]*s.rhs[i]-r[i], -ad[i]
+	}
+	if s.projector != nil {
+		s.projector.Project(r, mu)
+		if !s.symmetric {
+			s.imbalance(p, s.known)
+			s.projector.Correct(r, -1, s.mu)
+		}
+	}
+
+	clear(s.w)
+	size := s.r.Norm(r)
+	s.solver.Solve(s, s.w, s.residual, max(forcing*size, min(enough, size/2)), int(2*s.r.Sum(float64(n)))+20)
+	s.left = s.r.Norm(r)
+
+	s.expand(s.d, s.w)
+	kernel.Axpy(s.d, 1, s.known)
+	s.frame.ToGlobal(s.d)
+	for i, v := range ad {
+		s.ad[i] = -v
+	}
+	if s.projector != nil {
+		kernel.Hadamard(s.eq, mu, s.projector.RowScale)
+	}
+}
+
+// meetEqualities adds to known the shortest step that satisfies the equalities.
+func (s *system) meetEqualities(p qp.Point) {
+	s.imbalance(p, s.known)
+	clear(s.w)
+	s.projector.Correct(s.w, -1, s.mu)
+	s.expand(s.local, s.w)
+	kernel.Axpy(s.known, 1, s.local)
+}
+
+// imbalance sets s.mu = C(x + d) − d, for a step in local coordinates.
+func (s *system) imbalance(p qp.Point, step []float64) {
+	copy(s.spare, step)
+	s.frame.ToGlobal(s.spare)
+	kernel.Axpy(s.spare, 1, p.X)
+	s.r.Imbalance(s.mu, s.spare)
+}
+
+// expand sets d to the step that w stands for, in local coordinates.
+func (s *system) expand(d, w []float64) {
+	kernel.Hadamard(d, w, s.scale)
+	s.frame.Couple(d, d)
+}
+
+// product sets dst to S(A + extra)·d and then A·d, and leaves d, made global, in s.spare.
+func (s *system) product(dst, d []float64) {
+	n := len(d)
+	copy(s.spare, d)
+	s.frame.ToGlobal(s.spare)
+	s.rough = s.r.ApplyRough(dst[n:2*n], s.spare)
+	copy(dst, dst[n:2*n])
+	s.frame.ToLocal(dst[:n])
+	for i, v := range d {
+		dst[i] = s.scale[i] * (dst[i] + s.extra[i]*v)
+	}
+}
+
+// Apply implements krylov.System. Coulomb's coupling takes a step off the equalities;
+// that error fills the part of the residual which the projection has emptied.
+func (s *system) Apply(dst, w []float64) {
+	n := len(w)
+	s.expand(s.local, w)
+	s.product(dst, s.local)
+	if s.projector == nil {
+		return
+	}
+	s.projector.Project(dst[:n], dst[2*n:])
+	if !s.symmetric {
+		s.r.MulC(s.mu, s.spare)
+		s.projector.Correct(dst[:n], 1, s.mu)
+	}
+}
+
+// Precondition implements krylov.System. The scaling by S is already the diagonal preconditioner.
+func (s *system) Precondition(dst, r []float64) {
+	copy(dst, r)
+	inverse, ok := s.r.A.(ability.Preconditioner)
+	if !ok {
+		return
+	}
+	copy(s.local, r)
+	if !s.symmetric {
+		s.project(s.local)
+	}
+	kernel.Axpy(dst, -1, s.local)
+	s.unscale(s.local)
+	s.frame.ToGlobal(s.local)
+	inverse.Precondition(s.r.Team, s.spare, s.local)
+	s.frame.ToLocal(s.spare)
+	s.unscale(s.spare)
+	s.project(s.spare)
+	kernel.Axpy(dst, 1, s.spare)
+}
+
+func (s *system) project(w []float64) {
+	if s.projector != nil {
+		s.projector.Project(w, s.mu)
+	}
+}
+
+// unscale takes out of v the share of S that comes from the diagonal of A.
+func (s *system) unscale(v []float64) {
+	for i, scale := range s.scale {
+		if v[i] *= math.Sqrt(s.r.Gauge.Weight[i]); scale == 0 {
+			v[i] = 0
+		}
+	}
+}
+
+// Dot implements krylov.System.
+func (s *system) Dot(x, y []float64) float64 { return s.r.Dot(x, y) }

@@ -1,0 +1,19 @@
+package solve
+
+import (
+	"qpssn/solve/internal/core"
+	"qpssn/solve/internal/friction"
+	"qpssn/solve/internal/gradient"
+	"qpssn/solve/internal/newton"
+)
+
+// table holds every method. A line here makes a method available in every language.
+var table = core.Table{
+	auto,
+	newton.Newton,
+	gradient.QPC,
+	friction.FixedPoint,
+}
+
+// Methods returns the names of the methods.
+func Methods() []string { return table.Names(func(core.Method) bool { return true }) }

@@ -1,0 +1,135 @@
+// Package solve is the front door for quadratic programs: it holds the options, the
+// result, the reusable solver and the table of methods.
+package solve
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/patch"
+	"qpssn/internal/watch"
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+)
+
+// Solve solves a problem once. An error means bad input or a failed callback: a
+// problem that was not solved has a result, whose status says why.
+func Solve(p qp.Problem, o Options) (*Result, error) {
+	s, err := NewSolver(p)
+	if err != nil {
+		return nil, err
+	}
+	return s.Solve(o)
+}
+
+// Solver solves a series of related problems. Each solve starts from the last solution,
+// and reuses what is known of A. A call while another is running returns an error.
+type Solver struct {
+	busy    sync.Mutex
+	problem qp.Problem
+	model   *qp.Model
+	facts   *core.Facts
+	start   qp.Point
+}
+
+// NewSolver checks a problem and keeps a copy of it.
+func NewSolver(p qp.Problem) (*Solver, error) {
+	s := &Solver{}
+	if err := s.Update(p); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Update replaces each part of the problem that is not nil in changes. An empty slice
+// or a matrix without rows removes its part. After an error nothing has changed.
+func (s *Solver) Update(changes qp.Problem) (err error) {
+	if !s.busy.TryLock() {
+		return fault.ErrBusy
+	}
+	defer s.busy.Unlock()
+	defer fault.Recover(&err)
+
+	problem := patch.Merge(s.problem, changes)
+	problem.X0 = changes.X0
+	model, err := qp.Check(problem)
+	if err != nil {
+		return err
+	}
+	problem.C, problem.G = model.Rows()
+
+	s.carryStart(model, changes.A == nil)
+	if changes.A != nil {
+		s.facts = &core.Facts{}
+	}
+	if changes.A != nil || changes.C != nil || changes.G != nil || changes.Discs != nil || changes.Metrics != nil ||
+		changes.Regions != nil || changes.Cones != nil && s.problem.Cones == nil || model.G.Rows != s.model.G.Rows {
+		s.facts.Memo = map[string]any{}
+	}
+	s.problem, s.model = problem, model
+	return nil
+}
+
+// carryStart keeps as much of the last solution as fits the new model.
+func (s *Solver) carryStart(model *qp.Model, sameA bool) {
+	start := &s.start
+	if model.X0 != nil || len(start.X) != model.Size() {
+		*start = qp.Point{X: model.X0}
+	}
+	if len(start.Eq) != model.C.Rows || len(start.Ineq) != model.G.Rows {
+		start.Eq, start.Ineq = nil, nil
+	}
+	if !sameA {
+		start.Grad = nil
+	}
+	if start.Grad != nil && !slices.Equal(s.model.B, model.B) {
+		kernel.Axpy(start.Grad, 1, s.model.B)
+		kernel.Axpy(start.Grad, -1, model.B)
+	}
+}
+
+// Solve solves the problem as it now stands.
+func (s *Solver) Solve(o Options) (result *Result, err error) {
+	if !s.busy.TryLock() {
+		return nil, fault.ErrBusy
+	}
+	defer s.busy.Unlock()
+	defer fault.Recover(&err)
+
+	clock := watch.Start(o.Threads, o.TimeLimit, o.Interrupt)
+	defer clock.Team.Close()
+	class := s.model.Class()
+	params, err := o.check(class)
+	if err != nil {
+		return nil, err
+	}
+	out, err := core.Solve(core.Job{
+		Model: s.model, Class: class, Facts: s.facts, Start: s.start,
+		Table: table, Method: cmp.Or(o.Method, "auto"), Params: params, Tol: cmp.Or(o.Tol, 1e-8),
+		MaxIter: o.MaxIter, Watch: clock, Log: o.Log, Callback: o.Callback,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if s.start = out.Point; out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
+		s.start = qp.Point{} // such a point may be far from any later solution
+	}
+
+	timings := clock.Timings
+	timings["total"] = clock.Elapsed()
+	timings["iterate"] = timings["total"] - timings["analyse"] - timings["factor"]
+	factorizations := out.Counts["factorizations"]
+	delete(out.Counts, "factorizations")
+	return &Result{
+		Report: Report{
+			Status: out.Status, Message: out.Message, Method: out.Method, Residual: out.Residual,
+			Iterations: out.Iterations, Products: out.Products, Factorizations: factorizations,
+			Counts: out.Counts, History: out.History, Timings: timings,
+		},
+		X: slices.Clone(out.Point.X), Objective: s.model.Objective(out.Point),
+		Multipliers: out.Multipliers, Certificate: out.Certificate,
+	}, nil
+}
