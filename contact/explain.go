@@ -1,0 +1,99 @@
+package contact
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve"
+)
+
+// explain puts the reason why there is no solution in the terms of the contact problem.
+func (s *Solver) explain(result *Result, motion [][]float64, o solve.Options) {
+	switch result.Status {
+	case solve.Infeasible:
+		if motion != nil {
+			result.Message = "nothing can hold the load on " + nameBodies(s.problem.K.(*kernel.Symmetric), motion[0])
+		}
+	case solve.Unbounded, solve.Stalled:
+		if result.Status == solve.Unbounded || s.contradicts(o) {
+			result.Status, result.Message = solve.Infeasible, "no displacement meets both Nu ≤ gap and Cu = d"
+		}
+	}
+}
+
+// contradicts reports whether the constraints on u provably exclude each other.
+func (s *Solver) contradicts(o solve.Options) bool {
+	n := s.surface.N.Cols
+	identity := &kernel.Sparse{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, n), Value: slices.Repeat([]float64{1}, n)}
+	for i := range n {
+		identity.Start[i+1], identity.Index[i] = i+1, int32(i)
+	}
+	nearest := qp.Problem{
+		A: &kernel.Symmetric{Upper: identity}, B: []float64{0},
+		C: s.problem.C, D: s.problem.D, G: s.surface.N, H: s.gap,
+	}
+	result, err := solve.Solve(nearest, solve.Options{Threads: o.Threads, TimeLimit: o.TimeLimit, Interrupt: o.Interrupt})
+	return err == nil && result.Status == solve.Infeasible
+}
+
+// nameBodies names the connected parts of K that a rigid motion moves. It counts with
+// ordinals, which read the same whether indices start at 0 or at 1.
+func nameBodies(k *kernel.Symmetric, motion []float64) string {
+	first := firstUnknowns(k)
+	largest, moves := 0.0, map[int]float64{}
+	for i, v := range motion {
+		moves[first[i]] = max(moves[first[i]], math.Abs(v))
+		largest = max(largest, math.Abs(v))
+	}
+	var names []string
+	body := 0
+	for i := range first {
+		if first[i] != i || k.Upper.Start[i+1]-k.Upper.Start[i] == 1 && moves[i] == 0 {
+			continue // not the start of a body, or a lone fixed unknown
+		}
+		if body++; moves[i] > 1e-3*largest {
+			names = append(names, fmt.Sprintf("the %s body (the part of K that starts at its %s unknown)", ordinal(body), ordinal(i+1)))
+		}
+	}
+	switch len(names) {
+	case 0:
+		return "a floating body"
+	case 1:
+		return names[0]
+	}
+	return fmt.Sprintf("%s and %d more that move with it", names[0], len(names)-1)
+}
+
+// firstUnknowns returns, for each unknown, the first one that K connects it with.
+func firstUnknowns(k *kernel.Symmetric) []int {
+	first := make([]int, k.Size())
+	for i := range first {
+		first[i] = i
+	}
+	root := func(i int) int {
+		for first[i] != i {
+			first[i], i = first[first[i]], first[first[i]]
+		}
+		return i
+	}
+	k.DoNonZero(func(i, j int, v float64) {
+		if a, b := root(i), root(j); v != 0 {
+			first[max(a, b)] = min(a, b)
+		}
+	})
+	for i := range first {
+		first[i] = root(i)
+	}
+	return first
+}
+
+func ordinal(n int) string {
+	suffix := "th"
+	if n%10 >= 1 && n%10 <= 3 && n%100/10 != 1 {
+		suffix = [...]string{"st", "nd", "rd"}[n%10-1]
+	}
+	return fmt.Sprint(n, suffix)
+}

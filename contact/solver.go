@@ -1,0 +1,118 @@
+package contact
+
+import (
+	"sync"
+
+	"qpssn/internal/dual"
+	"qpssn/internal/fault"
+	"qpssn/internal/patch"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+	"qpssn/solve"
+)
+
+// Solve solves a problem once. An error means bad input or a failed callback: a
+// problem that was not solved has a result, whose status says why.
+func Solve(p Problem, o solve.Options) (*Result, error) {
+	s, err := NewSolver(p)
+	if err != nil {
+		return nil, err
+	}
+	return s.Solve(o)
+}
+
+// Solver solves a series of load steps. Its first solve factors K. Later ones reuse the
+// factor and start from the last solution. A call while another is running returns an error.
+type Solver struct {
+	busy    sync.Mutex
+	problem Problem // with checked copies of the matrices
+	dual    dual.Solver
+
+	surface     dual.Surface
+	law         dual.Law
+	gap, offset []float64
+}
+
+// NewSolver checks a problem and keeps a copy of it.
+func NewSolver(p Problem) (*Solver, error) {
+	s := &Solver{}
+	if err := s.Update(p); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Update replaces each part of the problem that is not nil in changes. An empty slice or a
+// matrix without rows removes its part. A new K is factored again, with the old analysis if
+// its pattern is the same. After an error nothing has changed.
+func (s *Solver) Update(changes Problem) (err error) {
+	if !s.busy.TryLock() {
+		return fault.ErrBusy
+	}
+	defer s.busy.Unlock()
+	defer fault.Recover(&err)
+
+	p := s.problem
+	if changes.Friction != nil || changes.FrictionLaw != nil {
+		p.Friction, p.FrictionLaw = nil, nil
+	}
+	return s.set(patch.Merge(p, changes))
+}
+
+func (s *Solver) set(p Problem) error {
+	if p.K == nil {
+		return fault.Input("K is missing")
+	}
+	k, err := kernel.NewSymmetric("K", p.K)
+	if err != nil {
+		return err
+	}
+	var c vet.Checker
+	n := k.Size()
+	f := c.Required("f", p.F, n, "unknown")
+	surface := dual.CheckSurface(&c, p.N, p.T, n)
+	nodes, tangents := surface.N.Rows, len(surface.T)
+	law := dual.CheckLaw(&c, nodes, tangents, p.SlipBound, p.Friction, p.FrictionLaw)
+	gap := c.Vector("gap", p.Gap, nodes, "contact node", 0, vet.Finite)
+	offset := c.Table("offset", p.Offset, nodes, tangents, "contact node", vet.Finite)
+	equalities := c.Rows("C", p.C, n)
+	d := c.Vector("d", p.D, equalities.Rows, "row of C", 0, vet.Finite)
+	null, nullMatrix := dual.CheckNull(&c, "kernel", p.Kernel, n)
+	if c.Err != nil {
+		return c.Err
+	}
+
+	b, side := surface.Interleave(law, gap, offset, equalities, d)
+	s.dual.Set(dual.Problem{Bodies: dual.Whole("K", k, null, f, b), Law: law, Side: side})
+	p.K, p.C, p.Kernel = k, equalities, nullMatrix
+	p.N, p.T = surface.Matrices()
+	s.problem, s.surface, s.law, s.gap, s.offset = p, surface, law, gap, offset
+	return nil
+}
+
+// Solve solves the problem as it now stands.
+func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
+	if !s.busy.TryLock() {
+		return nil, fault.ErrBusy
+	}
+	defer s.busy.Unlock()
+	defer fault.Recover(&err)
+
+	solution, err := s.dual.Solve(o)
+	if err != nil {
+		return nil, err
+	}
+	result = &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: states(solution.States)}
+	result.Normal, result.Tangent, result.Reactions = s.law.Split(solution.Lambda, len(s.surface.T))
+	result.Slip = s.surface.Slip(result.U, s.offset)
+	s.explain(result, solution.Motion, o)
+	return result, nil
+}
+
+func states(names []string) []State {
+	out := make([]State, len(names))
+	for i, name := range names {
+		out[i] = State(name)
+	}
+	return out
+}

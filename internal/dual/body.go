@@ -1,0 +1,155 @@
+// Package dual eliminates u from Ku + Bᵀλ = f, solves for the forces λ under a contact or
+// slip law, and recovers u. Contact, Stokes flow and FETI all stand on it.
+package dual
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/factor"
+	"qpssn/kernel"
+)
+
+// Body is a diagonal block of K: the whole problem, or one subdomain.
+type Body struct {
+	// Name is what errors call K.
+	Name string
+	K    *kernel.Symmetric
+	// Null spans the null space of K. If it is empty, the null space is found.
+	Null [][]float64
+	F    []float64
+	// B holds the constraint rows that touch the body, and Rows their multipliers.
+	B    *kernel.Sparse
+	Rows []int
+}
+
+// body is a Body with its factor.
+type body struct {
+	Body
+	touched []int          // the unknowns that B has entries for
+	onRows  *kernel.Sparse // B on those alone
+
+	analysis *factor.Analysis
+	factor   *factor.Factor
+
+	u       []float64 // K⁺(f − Bᵀλ) at the last Gradient
+	x, rows []float64
+}
+
+// newBody prepares b, and keeps of the old body's work what still holds. old may be nil.
+func newBody(b Body, old *body) *body {
+	n := b.K.Size()
+	next := &body{Body: b, rows: make([]float64, b.B.Rows)}
+	place := make([]int32, n)
+	for _, j := range b.B.Index {
+		place[j] = 1
+	}
+	for j := range n {
+		if place[j] != 0 {
+			place[j], next.touched = int32(len(next.touched)), append(next.touched, j)
+		}
+	}
+	next.onRows = &kernel.Sparse{Rows: b.B.Rows, Cols: len(next.touched), Start: b.B.Start, Value: b.B.Value}
+	for _, j := range b.B.Index {
+		next.onRows.Index = append(next.onRows.Index, place[j])
+	}
+	next.u, next.x = make([]float64, n), make([]float64, len(next.touched))
+
+	if old != nil && old.analysis != nil && slices.Equal(old.touched, next.touched) && (old.K == b.K || old.analysis.Matches(b.K)) {
+		next.analysis = old.analysis
+		if old.K == b.K && slices.EqualFunc(old.Null, b.Null, slices.Equal) {
+			next.factor = old.factor
+		}
+	}
+	return next
+}
+
+// sameOperator reports whether b adds the same to BK⁺Bᵀ as old did.
+func (b *body) sameOperator(old *body) bool {
+	return b.factor != nil && b.factor == old.factor && slices.Equal(b.Rows, old.Rows) &&
+		slices.Equal(b.B.Start, old.B.Start) && slices.Equal(b.B.Index, old.B.Index) && slices.Equal(b.B.Value, old.B.Value)
+}
+
+func (b *body) analyse(team *kernel.Team) (err error) {
+	if b.analysis == nil {
+		b.analysis, err = factor.Analyze(team, b.K, factor.Options{Name: b.Name, Rows: b.touched})
+	}
+	return err
+}
+
+func (b *body) factorize(team *kernel.Team) (err error) {
+	if b.factor == nil {
+		b.factor, err = b.analysis.Semidefinite(team, b.K, b.Null)
+	}
+	return err
+}
+
+func (b *body) gather(lambda []float64) {
+	for k, i := range b.Rows {
+		b.rows[k] = lambda[i]
+	}
+}
+
+// respond sets b.rows = BK⁺Bᵀλ.
+func (b *body) respond(team *kernel.Team, lambda []float64, rough bool) {
+	b.gather(lambda)
+	clear(b.x)
+	b.onRows.AddMulT(b.x, 1, b.rows)
+	if rough {
+		b.factor.SolveRowsRough(team, b.x)
+	} else {
+		b.factor.SolveRows(team, b.x)
+	}
+	b.onRows.Mul(b.rows, b.x)
+}
+
+// displace sets b.u = K⁺(f − Bᵀλ) and b.rows = Bu.
+func (b *body) displace(team *kernel.Team, lambda []float64) {
+	b.gather(lambda)
+	copy(b.u, b.F)
+	b.B.AddMulT(b.u, -1, b.rows)
+	b.factor.Solve(team, b.u)
+	b.B.Mul(b.rows, b.u)
+}
+
+// compliance is about how much softer a point of a body's surface is than with its
+// neighbours held fixed.
+const compliance = 3
+
+// estimateDiagonal sets b.rows to a guess at the diagonal of BK⁺Bᵀ.
+func (b *body) estimateDiagonal() {
+	upper := b.K.Upper
+	for i := range b.rows {
+		index, value := b.B.Row(i)
+		b.rows[i] = 0
+		for k, j := range index {
+			if stiffness := upper.Value[upper.Start[j]]; stiffness > 0 {
+				b.rows[i] += compliance * value[k] * value[k] / stiffness
+			}
+		}
+	}
+}
+
+// modeNoise is the relative error allowed for in a null vector.
+const modeNoise = 1e-11
+
+// work sets b.rows to the work Bv of each unit force along the rigid motion v, and returns
+// that of the load. What is only the noise in v becomes zero.
+func (b *body) work(v []float64) (load float64) {
+	largest, loads := 0.0, 0.0
+	for j, x := range v {
+		if x != 0 {
+			largest, loads = max(largest, math.Abs(x)), loads+math.Abs(b.F[j])
+		}
+	}
+	b.B.Mul(b.rows, v)
+	for i := range b.rows {
+		if _, value := b.B.Row(i); math.Abs(b.rows[i]) < modeNoise*largest*kernel.Norm(value) {
+			b.rows[i] = 0
+		}
+	}
+	if load = kernel.Dot(v, b.F); math.Abs(load) < modeNoise*largest*loads {
+		return 0
+	}
+	return load
+}

@@ -1,0 +1,40 @@
+package dual
+
+import "qpssn/internal/ability"
+
+// Exchange connects the multipliers of this process with their copies on its neighbours.
+// A vector holds the process's own multipliers, and then its copies of the others'.
+type Exchange interface {
+	ability.Peers
+	Rank() int
+	// Copies returns the number of copies.
+	Copies() int
+	// Spread sets the copies from their owners.
+	Spread(v []float64)
+	// Collect adds the copies to their owners.
+	Collect(v []float64)
+	// Deliver sends the entries of copies to their owners, and returns those of its own multipliers.
+	Deliver(entries []Entry) []Entry
+	// Agree returns the first error of any process, on all of them.
+	Agree(err error) error
+}
+
+func (s *Solver) agree(err error) error {
+	if s.problem.Exchange == nil {
+		return err
+	}
+	return s.problem.Exchange.Agree(err)
+}
+
+// any reports whether the condition holds on any process.
+func (s *Solver) any(condition bool) bool {
+	if s.problem.Exchange == nil {
+		return condition
+	}
+	votes := []float64{0}
+	if condition {
+		votes[0]++
+	}
+	s.problem.Exchange.Sum(votes)
+	return votes[0] > 0
+}

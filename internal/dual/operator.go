@@ -1,0 +1,108 @@
+package dual
+
+import (
+	"sync/atomic"
+
+	"qpssn/internal/ability"
+	"qpssn/kernel"
+)
+
+// operator is A = S·BK⁺Bᵀ·S, where the diagonal S makes orthotropic friction round.
+type operator struct {
+	bodies   []*body
+	exchange Exchange // nil for one process
+	scale    []float64
+	side     []float64 // S·c, where Bu ≤ c or Bu = c
+
+	wide  []float64 // with room for the copies
+	sweep sweep
+}
+
+// sweep does the same to every body. Many bodies go to the members of the team in turn,
+// and a single one gets the whole team.
+type sweep struct {
+	bodies []*body
+	lambda []float64
+	visit  func(b *body, team *kernel.Team, lambda []float64)
+	next   atomic.Int64
+}
+
+func (s *sweep) run(team *kernel.Team, visit func(*body, *kernel.Team, []float64)) {
+	if len(s.bodies) == 1 {
+		visit(s.bodies[0], team, s.lambda)
+		return
+	}
+	s.visit = visit
+	s.next.Store(0)
+	team.Do(s)
+}
+
+func (s *sweep) Work(_, _ int) {
+	for k := s.next.Add(1); int(k) <= len(s.bodies); k = s.next.Add(1) {
+		s.visit(s.bodies[k-1], nil, s.lambda)
+	}
+}
+
+func newOperator(bodies []*body, exchange Exchange, scale []float64) *operator {
+	a := &operator{exchange: exchange, scale: scale, wide: make([]float64, len(scale))}
+	if exchange != nil {
+		a.wide = make([]float64, len(scale)+exchange.Copies())
+	}
+	a.setBodies(bodies)
+	return a
+}
+
+func (a *operator) setBodies(bodies []*body) {
+	a.bodies, a.sweep.bodies, a.sweep.lambda = bodies, bodies, a.wide
+}
+
+// through gives each body the forces S·x, and sets dst to S times the sum of their answers.
+func (a *operator) through(team *kernel.Team, dst, x []float64, visit func(*body, *kernel.Team, []float64)) {
+	kernel.Hadamard(a.wide[:len(x)], x, a.scale)
+	if a.exchange != nil {
+		a.exchange.Spread(a.wide)
+	}
+	a.sweep.run(team, visit)
+	clear(a.wide)
+	for _, b := range a.bodies {
+		for k, i := range b.Rows {
+			a.wide[i] += b.rows[k]
+		}
+	}
+	if a.exchange != nil {
+		a.exchange.Collect(a.wide)
+	}
+	kernel.Hadamard(dst, a.wide[:len(dst)], a.scale)
+}
+
+func (a *operator) Size() int { return len(a.scale) }
+
+func (a *operator) Apply(team *kernel.Team, dst, x []float64) error {
+	a.through(team, dst, x, func(b *body, team *kernel.Team, lambda []float64) { b.respond(team, lambda, false) })
+	return nil
+}
+
+func (a *operator) ApplyRough(team *kernel.Team, dst, x []float64) {
+	a.through(team, dst, x, func(b *body, team *kernel.Team, lambda []float64) { b.respond(team, lambda, true) })
+}
+
+func (a *operator) Gradient(team *kernel.Team, g, x []float64) error {
+	a.through(team, g, x, (*body).displace)
+	kernel.Combine(g, a.side, -1, g)
+	return nil
+}
+
+func (a *operator) Cancelled() []float64 { return a.side }
+
+func (a *operator) Diagonal(dst []float64) {
+	a.through(nil, dst, dst, func(b *body, _ *kernel.Team, _ []float64) { b.estimateDiagonal() })
+	kernel.Hadamard(dst, dst, a.scale)
+}
+
+// Peers returns nil for a single process.
+func (a *operator) Peers() ability.Peers {
+	if a.exchange == nil {
+		return nil
+	}
+	return a.exchange
+}

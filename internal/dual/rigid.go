@@ -1,0 +1,72 @@
+package dual
+
+import "qpssn/kernel"
+
+// equilibrium returns the equalities RᵀBᵀS·x = Rᵀf, one for each rigid motion of each body
+// of each process: the forces on a floating body must balance.
+func (a *operator) equilibrium() (*kernel.Sparse, []float64, error) {
+	first, total := a.modeRange()
+	loads := make([]float64, total)
+	var entries []Entry
+	mode := first
+	for _, b := range a.bodies {
+		for _, v := range b.factor.Null() {
+			loads[mode] = b.work(v)
+			for k, i := range b.Rows {
+				if b.rows[k] != 0 {
+					entries = append(entries, Entry{Row: mode, Multiplier: i, Value: b.rows[k]})
+				}
+			}
+			mode++
+		}
+	}
+	if a.exchange != nil {
+		a.exchange.Sum(loads)
+		entries = a.exchange.Deliver(entries)
+	}
+	is, js, values := make([]int, len(entries)), make([]int, len(entries)), make([]float64, len(entries))
+	for k, e := range entries {
+		is[k], js[k], values[k] = e.Row, e.Multiplier, e.Value*a.scale[e.Multiplier]
+	}
+	c, err := kernel.FromTriplets("kernel", total, a.Size(), is, js, values)
+	return c, loads, err
+}
+
+// Entry is an entry of a matrix with a column for each multiplier.
+type Entry struct {
+	Row, Multiplier int
+	Value           float64
+}
+
+// modeRange returns the number of this process's first rigid motion, and the count of all.
+func (a *operator) modeRange() (first, total int) {
+	for _, b := range a.bodies {
+		total += len(b.factor.Null())
+	}
+	if a.exchange == nil {
+		return 0, total
+	}
+	counts := a.exchange.Gather([]float64{float64(total)})
+	total = 0
+	for rank, count := range counts {
+		if rank == a.exchange.Rank() {
+			first = total
+		}
+		total += int(count)
+	}
+	return first, total
+}
+
+// rigidMotion returns −R·eq for each body.
+func (a *operator) rigidMotion(eq []float64) [][]float64 {
+	mode, _ := a.modeRange()
+	motion := make([][]float64, len(a.bodies))
+	for k, b := range a.bodies {
+		motion[k] = make([]float64, len(b.F))
+		for _, v := range b.factor.Null() {
+			kernel.Axpy(motion[k], -eq[mode], v)
+			mode++
+		}
+	}
+	return motion
+}

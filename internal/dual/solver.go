@@ -1,0 +1,213 @@
+package dual
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"qpssn/internal/watch"
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve"
+)
+
+// Problem is Ku + Bᵀλ = f, with a law between λ and Bu − c. It has been checked.
+type Problem struct {
+	Bodies []Body
+	Law    Law
+	// Side is c, with an entry for each multiplier that this process owns.
+	Side []float64
+
+	// Exchange is nil for a single process.
+	Exchange Exchange
+	// Preconditioner, if not nil, approximates the inverse of BK⁺Bᵀ.
+	Preconditioner Preconditioner
+}
+
+// Solution is the answer to a Problem.
+type Solution struct {
+	solve.Report
+	Objective float64
+	// U has a vector for each body.
+	U      [][]float64
+	Lambda []float64
+	States []string
+	// Motion, for the status Infeasible, is a rigid motion of each body that nothing resists.
+	Motion [][]float64
+}
+
+// Solver keeps the factors and the last solution of a series of problems.
+type Solver struct {
+	problem Problem
+	bodies  []*body
+
+	// As of the last solve:
+	a        *operator
+	loads    [][]float64
+	response []float64 // S·BK⁺f
+	qp       *solve.Solver
+}
+
+// Set replaces the problem. Matrices must be new values to count as changed.
+func (s *Solver) Set(p Problem) {
+	bodies := make([]*body, len(p.Bodies))
+	for k, b := range p.Bodies {
+		var old *body
+		if k < len(s.bodies) {
+			old = s.bodies[k]
+		}
+		bodies[k] = newBody(b, old)
+	}
+	if len(bodies) != len(s.bodies) || !slices.EqualFunc(bodies, s.bodies, (*body).sameOperator) {
+		s.a = nil // lets go of the old factors before new ones are made
+		if s.qp != nil && s.qp.Update(qp.Problem{A: kernel.Func(len(s.response), nil)}) != nil {
+			s.qp = nil
+		}
+	}
+	s.problem, s.bodies = p, bodies
+}
+
+// Solve solves the problem as it now stands.
+func (s *Solver) Solve(o solve.Options) (*Solution, error) {
+	if err := s.agree(o.Check(s.class())); err != nil {
+		return nil, err
+	}
+	clock := watch.Start(o.Threads, o.TimeLimit, o.Interrupt)
+	defer clock.Team.Close()
+	factorizations, err := s.factorize(clock)
+	if err = s.agree(err); err != nil {
+		return s.unsolved(o, clock, err)
+	}
+	solves, err := s.dualize(clock.Team)
+	if err != nil {
+		return nil, err
+	}
+	clock.Team.Close()
+
+	if o.TimeLimit > 0 {
+		o.TimeLimit = max(o.TimeLimit-clock.Elapsed(), math.SmallestNonzeroFloat64)
+	}
+	result, err := s.qp.Solve(o)
+	if err != nil {
+		return nil, err
+	}
+	result.Products += solves
+	result.Counts["setup_products"] += solves
+	result.Factorizations += factorizations
+	for phase, seconds := range clock.Timings {
+		result.Timings[phase] += seconds
+	}
+	result.Timings["total"] = clock.Elapsed()
+	return s.recover(result)
+}
+
+// class returns the features of the dual problem that are known before the factorization.
+func (s *Solver) class() qp.Class {
+	law, class := s.problem.Law, qp.MatrixFree
+	switch {
+	case law.Friction != nil && law.FrictionLaw != nil:
+		class |= qp.Coulomb | qp.SlipLaw
+	case law.Friction != nil:
+		class |= qp.Coulomb
+	case law.Tangents > 1:
+		class |= qp.Balls
+	}
+	return class
+}
+
+// dualize brings the dual problem up to date, and returns the number of solves with K it took.
+func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
+	p, size := s.problem, len(s.problem.Side)
+	var changes qp.Problem
+	scale := p.Law.scale(size)
+	if s.any(s.a == nil || !slices.Equal(scale, s.a.scale)) {
+		s.a, s.loads = newOperator(s.bodies, p.Exchange, scale), nil
+		if changes.A = s.a; p.Preconditioner != nil {
+			changes.A = &preconditioned{s.a, p.Preconditioner}
+		}
+	}
+	s.a.setBodies(s.bodies)
+	if s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
+		s.loads, s.response, solves = nil, make([]float64, size), 1
+		s.a.through(team, s.response, s.response, (*body).displace)
+		for _, b := range s.bodies {
+			s.loads = append(s.loads, b.F)
+		}
+	}
+	s.a.side, changes.B = make([]float64, size), make([]float64, size)
+	kernel.Hadamard(s.a.side, p.Side, scale)
+	kernel.Combine(changes.B, s.response, -1, s.a.side)
+	if changes.A != nil || solves > 0 {
+		if changes.C, changes.D, err = s.a.equilibrium(); err != nil {
+			return solves, err
+		}
+	}
+	p.Law.Constrain(&changes, size)
+	if s.qp == nil {
+		s.qp, err = solve.NewSolver(changes)
+	} else {
+		err = s.qp.Update(changes)
+	}
+	if err = s.agree(err); err != nil {
+		s.a = nil
+	}
+	return solves, err
+}
+
+// recover turns the dual solution into forces and displacements. The check of that solution
+// has left K⁺(f − Bᵀλ) in each body, and the rigid motion is the equalities' multiplier.
+func (s *Solver) recover(result *solve.Result) (*Solution, error) {
+	out := &Solution{Report: result.Report, Objective: result.Objective, Lambda: make([]float64, len(result.X))}
+	kernel.Hadamard(out.Lambda, result.X, s.a.scale)
+	out.U = s.a.rigidMotion(result.Multipliers.Eq)
+	for k, b := range s.bodies {
+		kernel.Axpy(out.U[k], 1, b.u)
+	}
+	if result.Status == solve.Infeasible && len(result.Certificate.Eq) > 0 {
+		out.Motion = s.a.rigidMotion(result.Certificate.Eq)
+	}
+	law := s.problem.Law
+	var slip []float64
+	if s.any(law.FrictionLaw != nil) {
+		jump := s.Jump(out.U)
+		for i := range law.Nodes {
+			slip = append(slip, Length(jump[i*law.Width()+1:(i+1)*law.Width()]))
+		}
+	}
+	var err error
+	out.States, err = law.States(result.X, slip)
+	return out, s.agree(err)
+}
+
+// Jump returns Bu − c, for a vector u of each body.
+func (s *Solver) Jump(u [][]float64) []float64 {
+	side := s.problem.Side
+	a, jump := newOperator(s.bodies, s.problem.Exchange, Law{}.scale(len(side))), make([]float64, len(side))
+	for k, b := range s.bodies {
+		b.B.Mul(b.rows, u[k])
+	}
+	a.through(nil, jump, jump, func(*body, *kernel.Team, []float64) {})
+	kernel.Axpy(jump, -1, side)
+	return jump
+}
+
+// unsolved is the outcome of a factorization that ended with err.
+func (s *Solver) unsolved(o solve.Options, clock *watch.Watch, err error) (*Solution, error) {
+	status := solve.Cancelled
+	if errors.Is(err, watch.ErrTimeLimit) {
+		status = solve.TimeLimit
+	} else if !errors.Is(err, watch.ErrCancelled) {
+		return nil, err
+	}
+	clock.Timings["total"] = clock.Elapsed()
+	out := &Solution{Lambda: make([]float64, len(s.problem.Side)), States: slices.Repeat([]string{Open}, s.problem.Law.Nodes)}
+	out.Report = solve.Report{
+		Status: status, Message: err.Error() + " before K was factored", Method: cmp.Or(o.Method, "auto"),
+		Residual: math.Inf(1), Counts: map[string]int{}, Timings: clock.Timings,
+	}
+	for _, b := range s.bodies {
+		out.U = append(out.U, make([]float64, len(b.F)))
+	}
+	return out, nil
+}
