@@ -19,7 +19,7 @@ var blocks = recipe{
 		{name: "slope", preset: 15, max: 45},
 		nonnegative("friction", 0.6),
 	},
-	unknowns: func(v values) float64 { return 9 * v["layers"] * (v["layers"] + 1) * math.Pow(v["size"]+1, 3) },
+	unknowns: func(v values) float64 { return 9 * v["layers"] * (v["layers"] + 1) * v.gridNodes(3) },
 	build:    buildBlocks,
 }
 

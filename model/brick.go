@@ -1,10 +1,6 @@
 package model
 
-import (
-	"math"
-
-	"qpssn/internal/fem"
-)
+import "qpssn/internal/fem"
 
 // brick is Example 7.3 of Kučera (2008), in metres and megapascals. The paper prints
 // no loads, so these are ours.
@@ -12,7 +8,7 @@ var brick = recipe{
 	name:        "brick",
 	description: "a clamped steel brick pressed on a rigid foundation, with friction (3D)",
 	parameters:  []parameter{size(8, 1), nonnegative("slip_bound", 10), frictionInstead},
-	unknowns:    func(v values) float64 { return 9 * math.Pow(v["size"]+1, 3) },
+	unknowns:    func(v values) float64 { return 9 * v.gridNodes(3) },
 	build:       buildBrick,
 }
 

@@ -21,7 +21,7 @@ var clamp = recipe{
 		{name: "pull", preset: 6000, min: math.Inf(-1), max: math.Inf(1)},
 		nonnegative("friction", 0.3),
 	},
-	unknowns: func(v values) float64 { return 104 * math.Pow(v["size"]+1, 2) },
+	unknowns: func(v values) float64 { return 104 * v.gridNodes(2) },
 	build:    buildClamp,
 }
 

@@ -21,7 +21,7 @@ var cylinders = recipe{
 		{name: "shear", min: math.Inf(-1), max: math.Inf(1)},
 		nonnegative("friction", 0.3),
 	},
-	unknowns: func(v values) float64 { return 50 * math.Pow(v["size"]+1, 2) },
+	unknowns: func(v values) float64 { return 50 * v.gridNodes(2) },
 	build:    buildCylinders,
 }
 

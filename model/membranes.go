@@ -12,7 +12,7 @@ var membranes = recipe{
 	name:        "membranes",
 	description: "a floating membrane that rests on the edge of a fixed one (no friction)",
 	parameters:  []parameter{{name: "size", preset: 20, min: 4, max: math.Inf(1), step: 4}},
-	unknowns:    func(v values) float64 { return 2 * math.Pow(v["size"]+1, 2) },
+	unknowns:    func(v values) float64 { return 2 * v.gridNodes(2) },
 	build:       buildMembranes,
 }
 

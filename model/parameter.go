@@ -25,6 +25,9 @@ type values map[string]float64
 
 func (v values) whole(name string) int { return int(v[name]) }
 
+// gridNodes counts the nodes of a square or cube of size cells a side.
+func (v values) gridNodes(dim float64) float64 { return math.Pow(v["size"]+1, dim) }
+
 func size(preset, least float64) parameter {
 	return parameter{name: "size", preset: preset, min: least, max: math.Inf(1), step: 1}
 }

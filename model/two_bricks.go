@@ -1,17 +1,13 @@
 package model
 
-import (
-	"math"
-
-	"qpssn/internal/fem"
-)
+import "qpssn/internal/fem"
 
 // twoBricks is section 6.1 of Kučera, Motyčková and Markopoulos, in metres and pascals.
 var twoBricks = recipe{
 	name:        "two-bricks",
 	description: "two clamped steel bricks, one pressed on the other, with friction (2D)",
 	parameters:  []parameter{size(30, 1), nonnegative("slip_bound", 1.7e7), frictionInstead},
-	unknowns:    func(v values) float64 { return 12 * math.Pow(v["size"]+1, 2) },
+	unknowns:    func(v values) float64 { return 12 * v.gridNodes(2) },
 	build:       buildTwoBricks,
 }
 

@@ -45,7 +45,7 @@ func parseMarket(in *lines, banner []string) (*Matrix, error) {
 		return nil, err
 	}
 	if endsInLine {
-		f.Warnings = append(f.Warnings, f.sprintf("the last line has no line end: check that the file is not cut short"))
+		f.warnf("the last line has no line end: check that the file is not cut short")
 	}
 	if f.isArray {
 		f.arrange()
@@ -210,8 +210,8 @@ func (f *market) position(line, what string, size int) (index int32, rest string
 func (f *market) checkTriangle(side int, v float64) error {
 	switch {
 	case f.mirror == 0:
-	case side == 0 && f.mirror < 0 && v != 0 && len(f.Warnings) == 0:
-		f.Warnings = append(f.Warnings, f.sprintf("this diagonal entry is kept, though a skew-symmetric matrix has none"))
+	case side == 0 && f.mirror < 0 && v != 0:
+		f.warnf("this diagonal entry is kept, though a skew-symmetric matrix has none")
 	case side*f.side < 0:
 		return f.errorf("the banner promises one triangle, but there are entries on both sides of the diagonal: keep one triangle, or say general")
 	case side != 0:

@@ -45,10 +45,19 @@ func parse(path string, raw []byte, fits Fits) (*Matrix, error) {
 		return nil, err
 	}
 	in := &lines{path: path, rest: text}
+	m, err := parseText(in, fits)
+	if err != nil {
+		return nil, err
+	}
+	m.Warnings = in.warnings
+	return m, nil
+}
+
+func parseText(in *lines, fits Fits) (*Matrix, error) {
 	if banner, ok := in.findBanner(); ok {
 		return parseMarket(in, banner)
 	}
-	if strings.Contains(strings.ToLower(filepath.Base(path)), ".mtx") && text != "" {
+	if strings.Contains(strings.ToLower(filepath.Base(in.path)), ".mtx") && in.rest != "" {
 		in.number = 1
 		return nil, in.errorf("the banner %q is missing: add it, or name a plain table of numbers .txt", "%%MatrixMarket matrix …")
 	}
@@ -108,9 +117,10 @@ func (m *Matrix) each(visit func(i, j int, v float64)) {
 
 // lines hands out the lines of a decoded file, and knows where it is.
 type lines struct {
-	path   string
-	rest   string
-	number int
+	path     string
+	rest     string
+	number   int
+	warnings []string
 }
 
 // next returns the next line that is not blank.
@@ -127,6 +137,13 @@ func (in *lines) next() (line string, ok bool) {
 
 func (in *lines) errorf(format string, args ...any) error {
 	return fault.Input("%s", in.sprintf(format, args...))
+}
+
+// warnf keeps the first few warnings.
+func (in *lines) warnf(format string, args ...any) {
+	if len(in.warnings) < 3 {
+		in.warnings = append(in.warnings, in.sprintf(format, args...))
+	}
 }
 
 func (in *lines) sprintf(format string, args ...any) string {

@@ -137,6 +137,7 @@ var refusals = map[string]string{
 	"1\n#DIV/0!\n3\n":                     `line 2: "#DIV/0!" is not a number`,
 	"1\r\n\r\nNaN\r\n":                    `line 3: "NaN" is not a value`,
 	"1\n2\nTotal\n":                       `line 3: "Total" is not a number`,
+	"１２\n3\n":                             `line 1: "１２" is not a number`,
 	"30%\n":                               `line 1: "30%" is not a number`,
 	"1_0\n":                               `line 1: "1_0" is not a number`,
 	"1e999\n":                             "line 1: \"1e999\" is too large",
@@ -211,10 +212,16 @@ func TestEveryTruncationIsNoticed(t *testing.T) {
 	}
 }
 
-func TestColumnNumbersGetAWarning(t *testing.T) {
-	m, err := parse("a.csv", []byte("0,1,2\n1.5,2,3\n"), nil)
-	if err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "line 1") {
-		t.Errorf("%+v, %v", m, err)
+func TestDoubtsGetAWarning(t *testing.T) {
+	for text, want := range map[string]string{
+		"0,1,2\n1.5,2,3\n":  "line 1: the row 0, 1, 2",
+		"about 1.5\n2\n3\n": "line 1: \"about 1.5\" is passed over",
+		"1.5\n\"\"\n3\n":    "line 2: an empty cell",
+	} {
+		m, err := parse("a.csv", []byte(text), nil)
+		if err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], want) {
+			t.Errorf("%q: %+v, %v", text, m, err)
+		}
 	}
 }
 
