@@ -1,0 +1,97 @@
+package named
+
+import (
+	"reflect"
+	"slices"
+
+	"qpssn/contact"
+	"qpssn/internal/fault"
+	"qpssn/solve"
+)
+
+// kinds is the table of the forms that a problem can have. A line here brings a new
+// one to every language.
+var kinds = []kind{
+	reusable("qp", solve.NewSolver),
+	reusable("contact", contact.NewSolver),
+	reusable("factorization", newFactorization),
+}
+
+type kind struct {
+	name    string
+	problem reflect.Type
+	// start makes a solver for a pointer to a problem.
+	start func(problem any) (engine, error)
+}
+
+// engine is a solver of any kind.
+type engine struct {
+	update func(changes any) error
+	solve  func(solve.Options) (any, error)
+}
+
+type solverOf[Problem, Result any] interface {
+	Update(changes Problem) error
+	Solve(solve.Options) (*Result, error)
+}
+
+func reusable[P, R any, S solverOf[P, R]](name string, newSolver func(P) (S, error)) kind {
+	return kind{name, reflect.TypeFor[P](), func(problem any) (engine, error) {
+		s, err := newSolver(*problem.(*P))
+		return engine{
+			update: func(changes any) error { return s.Update(*changes.(*P)) },
+			solve:  func(options solve.Options) (any, error) { return s.Solve(options) },
+		}, err
+	}}
+}
+
+// Kinds lists the kinds of problem.
+func Kinds() []string {
+	names := make([]string, len(kinds))
+	for i, k := range kinds {
+		names[i] = k.name
+	}
+	return names
+}
+
+// ArgumentNames lists the arguments of a kind of problem, or of none if it is unknown.
+func ArgumentNames(kindName string) []string {
+	k, err := findKind(kindName)
+	if err != nil {
+		return nil
+	}
+	return namesOf(k.problem)
+}
+
+// KindOf returns the kind of a problem struct, or "".
+func KindOf(problem any) string {
+	for _, k := range kinds {
+		if k.problem == reflect.TypeOf(problem) {
+			return k.name
+		}
+	}
+	return ""
+}
+
+func findKind(name string) (kind, error) {
+	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
+	if i < 0 {
+		return kind{}, fault.Unknown("kind of problem", name, Kinds())
+	}
+	return kinds[i], nil
+}
+
+func (k kind) takes(name string) bool {
+	_, _, ok := lookUp(k.problem, name)
+	return ok
+}
+
+// Joined returns the arguments of a kind of problem with numbered items, such as T1
+// and T2, made into lists.
+func Joined(kindName string, arguments Record) (Record, error) {
+	k, err := findKind(kindName)
+	if err != nil {
+		return nil, err
+	}
+	return gather(k.problem, arguments, "argument")
+}
