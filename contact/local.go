@@ -1,8 +1,16 @@
 package contact
 
 import (
+	"cmp"
+	"fmt"
+
 	"gonum.org/v1/gonum/mat"
 
+	"qpssn/internal/dual"
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+	"qpssn/qp"
 	"qpssn/solve"
 )
 
@@ -33,4 +41,82 @@ type DualResult struct {
 	// Velocity is Wx + q.
 	Velocity []float64 `name:"velocity"`
 	State    []State   `name:"state"`
+}
+
+// SolveDual solves a problem in FCLIB's local form. Without SlipBound, the status Solved
+// also means that FCLIB's measure of the error meets the tolerance.
+func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
+	defer fault.Recover(&err)
+	w, err := checkDual(p)
+	if err != nil {
+		return nil, err
+	}
+	problem := qp.Problem{A: w.operator(), B: make([]float64, w.Size()), X0: p.X0}
+	kernel.Axpy(problem.B, -1, w.q)
+	w.law.Constrain(&problem, w.Size())
+	solution, err := solve.Solve(problem, o)
+	if err != nil {
+		return nil, err
+	}
+
+	result = &DualResult{Report: solution.Report, X: solution.X, Velocity: make([]float64, w.Size())}
+	w.matrix.Mul(result.Velocity, result.X)
+	kernel.Axpy(result.Velocity, 1, w.q)
+	if measure := w.Error(result.X, result.Velocity); result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, 1e-8)) {
+		result.Status, result.Residual = solve.Inaccurate, measure
+		result.Message = fmt.Sprintf("FCLIB's measure is %.1e", measure)
+	}
+	names, err := w.law.States(result.X, nil)
+	result.State = states(names)
+	return result, err
+}
+
+func checkDual(p DualProblem) (*delassus, error) {
+	dim := cmp.Or(p.Dim, 3)
+	if dim != 2 && dim != 3 {
+		return nil, fault.Input("dim is %d: it must be 2 or 3", dim)
+	}
+	w, err := checkW(p.W, len(p.Q), dim)
+	if err != nil {
+		return nil, err
+	}
+	var c vet.Checker
+	nodes := w.Rows / dim
+	q := c.Required("q", p.Q, w.Rows, "row of W")
+	law := dual.Law{Nodes: nodes, Tangents: dim - 1}
+	if len(p.SlipBound) > 0 {
+		law = dual.CheckLaw(&c, nodes, dim-1, p.SlipBound, make([][]float64, len(p.Friction)), nil)
+	} else {
+		law.Friction = make([]float64, 0, nodes*(dim-1))
+		for _, f := range c.Vector("friction", p.Friction, nodes, "contact node", 0, vet.Nonnegative) {
+			for range dim - 1 {
+				law.Friction = append(law.Friction, f)
+			}
+		}
+	}
+	return &delassus{matrix: w, q: q, law: law}, c.Err
+}
+
+// checkW returns W in compressed rows. q has the given number of entries.
+func checkW(m mat.Matrix, entries, dim int) (*kernel.Sparse, error) {
+	if m == nil {
+		return nil, fault.Input("W is missing")
+	}
+	w, err := kernel.NewSparse("W", m)
+	switch {
+	case err != nil:
+		return nil, err
+	case w.Rows != w.Cols:
+		return nil, fault.Input("W is %d×%d: it must be square", w.Rows, w.Cols)
+	case w.Rows%dim != 0:
+		return nil, fault.Input("W is %d×%d but dim is %d: it needs dim rows for each contact node", w.Rows, w.Cols, dim)
+	case entries > 1 && entries != w.Rows:
+		return nil, fault.Input("q has %d entries but W is %d×%d: give one for each row", entries, w.Rows, w.Cols)
+	}
+	for i := range w.Rows {
+		if d := w.At(i, i); d < 0 {
+			return nil, fault.Input("%v is %v: W must be positive semidefinite, so its diagonal cannot be negative", fault.Entry("W", i, i), d)
+		}
+	}
+	return w, nil
 }
