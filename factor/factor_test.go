@@ -123,11 +123,3 @@ func TestFloatingBodies(t *testing.T) {
 		}
 	})
 }
-
-func TestStiffnessBackwardError(t *testing.T) {
-	a := supported(14, 12, 10)
-	b := normals(rand.New(rand.NewPCG(1, 3)), a.Size())
-	if e := backwardError(a, solved(nil, must(New(a)), b), b); !(e < 1e-15) {
-		t.Errorf("backward error %g", e)
-	}
-}

@@ -1,8 +1,6 @@
 package factor
 
 import (
-	"slices"
-
 	"qpssn/internal/memory"
 	"qpssn/internal/panel"
 	"qpssn/kernel"
@@ -36,6 +34,7 @@ func newPanelLayout(team *kernel.Team, s *Analysis, nodes *supernodes, column []
 	start, widths, rows := nodes.rows()
 	l := &panelLayout{rows: rows}
 	owner := make([]int32, 0, s.size())
+	firstPanel := make([]int32, len(widths)+1)
 	for k, width := range widths {
 		pieces := (width + panel.MaxWidth - 1) / panel.MaxWidth
 		even := (width + pieces*panel.Strip - 1) / (pieces * panel.Strip) * panel.Strip
@@ -46,7 +45,9 @@ func newPanelLayout(team *kernel.Team, s *Analysis, nodes *supernodes, column []
 			}
 			l.shapes, l.size = append(l.shapes, p), l.size+panel.Size(int(p.height), int(p.width))
 		}
+		firstPanel[k+1] = int32(len(l.shapes))
 	}
+	l.link(nodes.parent, firstPanel)
 	if err := team.Poll(); err != nil {
 		return nil, err
 	}
@@ -61,6 +62,18 @@ func newPanelLayout(team *kernel.Team, s *Analysis, nodes *supernodes, column []
 	}
 	l.path = ancestors(l.parent, wanted)
 	return l, team.Poll()
+}
+
+// link chains each supernode's panels, and hangs the chain on its parent's first
+// panel, even if that gets no update from it: only then are subtrees runs.
+func (l *panelLayout) link(parents, firstPanel []int32) {
+	l.parent = make([]int32, 0, len(l.shapes))
+	for k, parent := range parents {
+		if parent >= 0 {
+			parent = firstPanel[parent]
+		}
+		l.parent = append(appendRange(l.parent, firstPanel[k]+1, firstPanel[k+1]), parent)
+	}
 }
 
 func (l *panelLayout) rowsOf(k int32) []int32 { return l.rows[l.shapes[k].row:][:l.shapes[k].height] }
@@ -81,13 +94,10 @@ func (l *panelLayout) listUpdates(owner []int32) {
 		}
 	}
 	next := make([]int, count+2)
-	l.parent, l.flops = slices.Repeat([]int32{-1}, count), make([]float64, count)
+	l.flops = make([]float64, count)
 	each(func(target int32, u update) {
 		next[target+2]++
 		source := l.shapes[u.source]
-		if u.first == source.width {
-			l.parent[u.source] = target
-		}
 		l.flops[target] += 2 * float64(source.width+4) * float64(u.last-u.first+4) * float64(source.height-u.first+4)
 	})
 	for k, p := range l.shapes {

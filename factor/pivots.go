@@ -5,6 +5,8 @@ import (
 	"math"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"qpssn/internal/fault"
 	"qpssn/kernel"
 )
@@ -83,13 +85,11 @@ func (p *pivoter) reset(s *Analysis, a *kernel.Symmetric) {
 	}
 	largest := 0.0
 	for column := range p.scale {
-		p.scale[column] = math.Abs(a.Upper.Value[s.start[s.unknown[column]]])
-		largest = max(largest, p.scale[column])
-	}
-	for column, v := range p.scale {
-		if v == 0 {
-			p.scale[column] = cmp.Or(largest, 1)
+		v := math.Abs(a.Upper.Value[s.start[s.unknown[column]]])
+		if v == 0 && largest == 0 {
+			largest = cmp.Or(floats.Norm(a.Upper.Value, math.Inf(1)), 1)
 		}
+		p.scale[column] = cmp.Or(v, largest)
 	}
 }
 
