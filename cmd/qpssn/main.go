@@ -1,0 +1,11 @@
+// Command qpssn solves contact problems and quadratic programs from folders of
+// files, and runs the named examples. See docs/command-line.md.
+package main
+
+import (
+	"os"
+
+	"qpssn/internal/cli"
+)
+
+func main() { os.Exit(cli.Run(os.Args[1:], os.Stdout, os.Stderr)) }

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"qpssn/internal/folder"
+	"qpssn/internal/named"
+	"qpssn/model"
+)
+
+func init() {
+	register("example", "Solve a named example.", func() command {
+		return &exampleCommand{Plugins: kong.Plugins{parameterFlags()}}
+	})
+}
+
+type exampleCommand struct {
+	Name    string `arg:"" help:"One of those that 'qpssn examples' lists."`
+	Export  string `placeholder:"DIR" help:"Write the problem to a folder, as 'qpssn solve' reads it."`
+	NoSolve bool   `help:"Only build the example, and export it."`
+	solveFlags
+	kong.Plugins
+}
+
+// parameterFlags makes a struct with a flag for each parameter of any example.
+func parameterFlags() any {
+	takenBy := map[string][]string{}
+	for _, example := range model.Names() {
+		_, parameters, _ := model.Describe(example)
+		for _, name := range parameters {
+			takenBy[name] = append(takenBy[name], example)
+		}
+	}
+	var fields []reflect.StructField
+	for _, name := range slices.Sorted(maps.Keys(takenBy)) {
+		tag := fmt.Sprintf(`name:%q parameter:%q help:"For %s." placeholder:"X" group:"Parameters:"`, flagName(name), name, strings.Join(takenBy[name], ", "))
+		fields = append(fields, reflect.StructField{Name: "P" + name, Type: reflect.TypeFor[*float64](), Tag: reflect.StructTag(tag)})
+	}
+	return reflect.New(reflect.StructOf(fields)).Interface()
+}
+
+func flagName(name string) string { return strings.ReplaceAll(name, "_", "-") }
+
+func (e *exampleCommand) parameters() map[string]float64 {
+	given := map[string]float64{}
+	for field, value := range reflect.ValueOf(e.Plugins[0]).Elem().Fields() {
+		if !value.IsNil() {
+			given[field.Tag.Get("parameter")] = value.Elem().Float()
+		}
+	}
+	return given
+}
+
+func (e *exampleCommand) Run(c console) error {
+	options, err := e.prepare(c)
+	if err != nil {
+		return err
+	}
+	example, err := model.New(e.Name, e.parameters())
+	if err != nil {
+		return err
+	}
+	j := job{options: options, mesh: example.Mesh}
+	if e.Export != "" {
+		if j.inputs, err = folder.Export(e.Export, example.Problem); err != nil {
+			return err
+		}
+	}
+	var used named.Record
+	for _, name := range slices.Sorted(maps.Keys(example.Params)) {
+		used = append(used, named.Field{Name: name, Value: example.Params[name]})
+	}
+	j.about = named.Record{{Name: "example", Value: example.Name}, {Name: "params", Value: used}, {Name: "kind", Value: named.KindOf(example.Problem)}}
+	if e.NoSolve {
+		return e.print(c, j.about)
+	}
+	if j.solver, err = named.SolverFor(example.Problem, folder.Base); err != nil {
+		return err
+	}
+	return e.finish(c, j)
+}

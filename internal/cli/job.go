@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"maps"
+	"os"
+	"os/signal"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"qpssn/internal/folder"
+	"qpssn/internal/named"
+	"qpssn/model"
+	"qpssn/solve"
+)
+
+// solveFlags are those of every command that solves.
+type solveFlags struct {
+	Out  string `placeholder:"DIR" help:"Write the solution and report.json to a folder; for an example also solution.vtu, for ParaView."`
+	JSON bool   `help:"Print the report as JSON."`
+
+	Method    string            `group:"Solver:" placeholder:"NAME" help:"One of those that 'qpssn methods' lists (default: auto)."`
+	Tol       float64           `group:"Solver:" placeholder:"X" help:"The relative KKT residual that counts as solved (default: 1e-8)."`
+	MaxIter   int               `group:"Solver:" placeholder:"N" help:"Limit the iterations."`
+	TimeLimit float64           `group:"Solver:" placeholder:"SECONDS" help:"Limit the time of the solve."`
+	Threads   int               `group:"Solver:" placeholder:"N" help:"The number of threads (default: one a core)."`
+	Verbose   bool              `group:"Solver:" short:"v" help:"Print the progress to standard error."`
+	Option    map[string]string `group:"Solver:" short:"o" placeholder:"NAME=VALUE" help:"Set one of the method's own options. May be repeated."`
+}
+
+// prepare returns the options, and finds out early whether the output can be written.
+func (f *solveFlags) prepare(c console) (solve.Options, error) {
+	options := solve.Options{Method: f.Method, Tol: f.Tol, MaxIter: f.MaxIter, TimeLimit: f.TimeLimit, Threads: f.Threads}
+	if f.Verbose {
+		options.Log = c.log
+	}
+	var own named.Record
+	for _, name := range slices.Sorted(maps.Keys(f.Option)) {
+		own = append(own, named.Field{Name: strings.ReplaceAll(name, "-", "_"), Value: optionValue(f.Option[name])})
+	}
+	options, err := named.Options(options, own)
+	if err == nil && f.Out != "" {
+		err = folder.Prepare(f.Out)
+	}
+	return options, err
+}
+
+func optionValue(text string) named.Value {
+	if x, err := strconv.ParseFloat(text, 64); err == nil {
+		return x
+	}
+	if text == "true" || text == "false" {
+		return text == "true"
+	}
+	return text
+}
+
+// job is a problem that is set up.
+type job struct {
+	solver  *named.Solver
+	options solve.Options
+	about   named.Record // opens the report
+	inputs  []string     // files that the output must spare
+	mesh    model.Mesh
+}
+
+// finish solves, reports and writes the output. The first Ctrl-C ends the solve with
+// the best point so far, and a second ends the process.
+func (f *solveFlags) finish(c console, j job) error {
+	interrupt, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(interrupt, stop)
+	j.options.Interrupt = func() bool { return interrupt.Err() != nil }
+
+	result, err := j.solver.Solve(j.options)
+	if err != nil {
+		return err
+	}
+	report, arrays := split(result)
+	report = slices.Concat(j.about, report)
+	if err := f.print(c, report); err != nil {
+		return err
+	}
+	if f.Out != "" {
+		files := append(folder.Files(arrays), historyFile(result), folder.File{Name: "report.json", Write: func(w io.Writer) error { return writeJSON(w, report) }})
+		if len(j.mesh.Cells) > 0 {
+			files = append(files, pictureFile(j.mesh, result))
+		}
+		if err := folder.Write(f.Out, files, j.inputs); err != nil {
+			return err
+		}
+	}
+	switch result.Get("status") {
+	case string(solve.Solved):
+		return nil
+	case string(solve.Cancelled):
+		return exit(exitInterrupted)
+	}
+	return exit(exitNotSolved)
+}
+
+func (f *solveFlags) print(c console, report named.Record) error {
+	if f.JSON {
+		return writeJSON(c.out, report)
+	}
+	return writeSummary(c.out, report)
+}

@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"fmt"
+
+	"qpssn/internal/folder"
+	"qpssn/internal/named"
+)
+
+func init() {
+	register("solve", "Solve the problem in a folder of files.", func() command { return &solveCommand{} })
+}
+
+type solveCommand struct {
+	Dir string `arg:"" help:"A folder of Matrix Market, text or CSV files named for the arguments: K.mtx, f.mtx, N.mtx, T1.mtx, T2.mtx, slip_bound.mtx, or A.csv, b.csv, lb.csv, and so on."`
+	solveFlags
+}
+
+func (s *solveCommand) Run(c console) error {
+	options, err := s.prepare(c)
+	if err != nil {
+		return err
+	}
+	p, err := folder.Read(s.Dir, folder.Base)
+	if err != nil {
+		return err
+	}
+	for _, warning := range p.Warnings {
+		fmt.Fprintln(c.log, "qpssn: warning:", warning)
+	}
+	solver, err := named.NewSolver(p.Kind, p.Arguments, folder.Base)
+	if err != nil {
+		return err
+	}
+	about := named.Record{{Name: "folder", Value: s.Dir}, {Name: "kind", Value: p.Kind}, {Name: "warnings", Value: p.Warnings}}
+	return s.finish(c, job{solver: solver, options: options, about: about, inputs: p.Inputs})
+}
