@@ -168,3 +168,20 @@ func TestInterruptKeepsTheBestPoint(t *testing.T) {
 		t.Errorf("exit code %d after\n%s", code, &out)
 	}
 }
+
+func TestTheManualsCommandsRun(t *testing.T) {
+	page, err := os.ReadFile("../../docs/command-line.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(t.TempDir())
+	for line := range strings.Lines(string(page)) {
+		if command, ok := strings.CutPrefix(line, "qpssn "); ok {
+			command, _, _ = strings.Cut(command, "#")
+			call(t, exitSolved, strings.Fields(command)...)
+		}
+	}
+	if u := readNumbers(t, "result", "u.mtx"); len(u) != 900 {
+		t.Errorf("the result has %d displacements", len(u))
+	}
+}

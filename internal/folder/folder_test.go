@@ -134,6 +134,9 @@ func TestWritingIsWholeAndSparesInputs(t *testing.T) {
 			t.Errorf("%v, want %q", err, want)
 		}
 	}
+	if err := Prepare(filepath.Join(dir, "new", "folder")); err != nil {
+		t.Error(err)
+	}
 	left, _ := os.ReadDir(dir)
 	if text, _ := os.ReadFile(link); string(text) != "old" || len(left) != 1 {
 		t.Errorf("the folder has %v, and x.mtx holds %q", left, text)

@@ -96,11 +96,11 @@ func Write(dir string, files []File, inputs []string) error {
 			return err
 		}
 	}
-	draft, err := newDraft(dir)
+	draft, discard, err := newDraft(dir)
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(draft) //nolint:errcheck // what is left is hidden, and harmless
+	defer discard()
 	for _, f := range files {
 		if err := writeFile(filepath.Join(draft, f.Name), f.Write); err != nil {
 			return fault.Input("%s cannot be written, so nothing was: %v", filepath.Join(dir, f.Name), err)
@@ -114,16 +114,28 @@ func Write(dir string, files []File, inputs []string) error {
 	return nil
 }
 
-// Prepare makes dir and checks that it can be written to, so that a long solve is not wasted.
+// Prepare checks that dir can be written to, so that a long solve is not wasted.
 func Prepare(dir string) error { return Write(dir, nil, nil) }
 
 // newDraft makes a hidden folder inside dir, from which a rename cannot cross disks.
-func newDraft(dir string) (string, error) {
-	draft := filepath.Join(dir, ".qpssn-"+rand.Text())
-	if err := os.MkdirAll(draft, 0o777); err != nil {
-		return "", fault.Input("%s cannot be used as a folder for output: %v", dir, errors.Unwrap(err))
+// discard removes it, and the folders made for it if they have stayed empty.
+func newDraft(dir string) (draft string, discard func(), err error) {
+	var made []string
+	for path := filepath.Clean(dir); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if _, err := os.Lstat(path); err != nil {
+			made = append(made, path)
+		}
 	}
-	return draft, nil
+	draft = filepath.Join(dir, ".qpssn-"+rand.Text())
+	if err := os.MkdirAll(draft, 0o777); err != nil {
+		return "", nil, fault.Input("%s cannot be used as a folder for output: %v", dir, errors.Unwrap(err))
+	}
+	return draft, func() {
+		_ = os.RemoveAll(draft) // what is left is hidden, and harmless
+		for _, path := range made {
+			_ = os.Remove(path) // fails, as it should, on a folder with files
+		}
+	}, nil
 }
 
 func checkTarget(path string, inputs []string) error {

@@ -1,0 +1,34 @@
+//go:build linux && !race
+
+package cli
+
+import (
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+// TestMain lets the test binary stand in for the command.
+func TestMain(m *testing.M) {
+	if line, ok := os.LookupEnv("QPSSN_TEST_COMMAND"); ok {
+		os.Exit(Run(strings.Split(line, "\n"), os.Stdout, os.Stderr))
+	}
+	os.Exit(m.Run())
+}
+
+func TestRefusalsUnderAMemoryCap(t *testing.T) {
+	const banner = "%%MatrixMarket matrix coordinate real general\n"
+	for _, args := range [][]string{
+		{"solve", smallProblem(t, "C.mtx", banner+"200000000 2 1\n1 1 1\n")},
+		{"solve", smallProblem(t, "centers.mtx", banner+"30000 30000 0\n")},
+		{"example", "brick", "--size", "100"},
+	} {
+		capped := exec.Command("sh", "-c", `ulimit -v 3000000 && exec "$0"`, os.Args[0])
+		capped.Env = append(os.Environ(), "QPSSN_TEST_COMMAND="+strings.Join(args, "\n"), "OPENBLAS_NUM_THREADS=1")
+		out, _ := capped.CombinedOutput()
+		if capped.ProcessState.ExitCode() != exitBadInput || !strings.Contains(string(out), "GiB of memory, but") {
+			t.Errorf("%v ended with %v: %s", args, capped.ProcessState, out)
+		}
+	}
+}

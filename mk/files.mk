@@ -1,0 +1,10 @@
+# The reader of problem files.
+
+.PHONY: bench-files fuzz
+bench: bench-files
+
+bench-files:
+	go test ./internal/matrixfile -run '^$$' -bench Read
+
+fuzz:
+	go test ./internal/matrixfile -run '^$$' -fuzz Parse -fuzztime 2m
