@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/dual"
 	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve"
@@ -26,14 +27,10 @@ func (s *Solver) explain(result *Result, motion [][]float64, o solve.Options) {
 
 // contradicts reports whether the constraints on u provably exclude each other.
 func (s *Solver) contradicts(o solve.Options) bool {
-	n := s.surface.N.Cols
-	identity := &kernel.Sparse{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, n), Value: slices.Repeat([]float64{1}, n)}
-	for i := range n {
-		identity.Start[i+1], identity.Index[i] = i+1, int32(i)
-	}
+	n := s.rows.N.Cols
 	nearest := qp.Problem{
-		A: &kernel.Symmetric{Upper: identity}, B: []float64{0},
-		C: s.problem.C, D: s.problem.D, G: s.surface.N, H: s.gap,
+		A: dual.Diagonal(slices.Repeat([]float64{1}, n), nil), B: []float64{0},
+		C: s.problem.C, D: s.problem.D, G: s.rows.N, H: s.rows.Gap,
 	}
 	result, err := solve.Solve(nearest, solve.Options{Threads: o.Threads, TimeLimit: o.TimeLimit, Interrupt: o.Interrupt})
 	return err == nil && result.Status == solve.Infeasible

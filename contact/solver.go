@@ -26,11 +26,8 @@ func Solve(p Problem, o solve.Options) (*Result, error) {
 type Solver struct {
 	busy    sync.Mutex
 	problem Problem // with checked copies of the matrices
+	rows    *dual.Conditions
 	dual    dual.Solver
-
-	surface     dual.Surface
-	law         dual.Law
-	gap, offset []float64
 }
 
 // NewSolver checks a problem and keeps a copy of it.
@@ -70,23 +67,18 @@ func (s *Solver) set(p Problem) error {
 	var c vet.Checker
 	n := k.Size()
 	f := c.Required("f", p.F, n, "unknown")
-	surface := dual.CheckSurface(&c, p.N, p.T, n)
-	nodes, tangents := surface.N.Rows, len(surface.T)
-	law := dual.CheckLaw(&c, nodes, tangents, p.SlipBound, p.Friction, p.FrictionLaw)
-	gap := c.Vector("gap", p.Gap, nodes, "contact node", 0, vet.Finite)
-	offset := c.Table("offset", p.Offset, nodes, tangents, "contact node", vet.Finite)
-	equalities := c.Rows("C", p.C, n)
-	d := c.Vector("d", p.D, equalities.Rows, "row of C", 0, vet.Finite)
+	rows := dual.CheckConditions(&c, dual.Given{
+		N: p.N, T: p.T, Gap: p.Gap, Offset: p.Offset, C: p.C, D: p.D,
+		SlipBound: p.SlipBound, Friction: p.Friction, FrictionLaw: p.FrictionLaw,
+	}, n)
 	null, nullMatrix := dual.CheckNull(&c, "kernel", p.Kernel, n)
 	if c.Err != nil {
 		return c.Err
 	}
-
-	b, side := surface.Interleave(law, gap, offset, equalities, d)
-	s.dual.Set(dual.Problem{Bodies: dual.Whole("K", k, null, f, b), Law: law, Side: side})
-	p.K, p.C, p.Kernel = k, equalities, nullMatrix
-	p.N, p.T = surface.Matrices()
-	s.problem, s.surface, s.law, s.gap, s.offset = p, surface, law, gap, offset
+	s.dual.Set(dual.Problem{Bodies: dual.Whole("K", k, null, f, rows.B), Law: rows.Law, Side: rows.Side})
+	p.K, p.Kernel = k, nullMatrix
+	p.N, p.T, p.C = rows.Matrices()
+	s.problem, s.rows = p, rows
 	return nil
 }
 
@@ -103,8 +95,8 @@ func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
 		return nil, err
 	}
 	result = &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: states(solution.States)}
-	result.Normal, result.Tangent, result.Reactions = s.law.Split(solution.Lambda, len(s.surface.T))
-	result.Slip = s.surface.Slip(result.U, s.offset)
+	result.Normal, result.Tangent, result.Reactions = s.rows.Forces(solution.Lambda)
+	result.Slip = s.rows.Slip(func(dst []float64, t *kernel.Sparse) { t.Mul(dst, result.U) })
 	s.explain(result, solution.Motion, o)
 	return result, nil
 }
@@ -116,3 +108,5 @@ func states(names []string) []State {
 	}
 	return out
 }
+
+func states(names []string) []State { return dual.Convert[State](names) }

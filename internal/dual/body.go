@@ -6,7 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"qpssn/factor"
+	"qpssn/internal/vet"
 	"qpssn/kernel"
 )
 
@@ -21,6 +24,37 @@ type Body struct {
 	// B holds the constraint rows that touch the body, and Rows their multipliers.
 	B    *kernel.Sparse
 	Rows []int
+	// Interface is the number of leading rows of B that a preconditioner deals with.
+	Interface int
+}
+
+// Whole returns the body that is the whole problem.
+func Whole(name string, k *kernel.Symmetric, null [][]float64, f []float64, b *kernel.Sparse) []Body {
+	rows := make([]int, b.Rows)
+	for i := range rows {
+		rows[i] = i
+	}
+	return []Body{{Name: name, K: k, Null: null, F: f, B: b, Rows: rows}}
+}
+
+// CheckNull returns the columns of a kernel, each with n entries, and the matrix to store.
+func CheckNull(c *vet.Checker, name string, m mat.Matrix, n int) ([][]float64, *kernel.Sparse) {
+	s, err := kernel.NewSparse(name, m)
+	if c.Keep(err); err != nil || s.Rows == 0 || s.Cols == 0 {
+		return nil, kernel.Stack(0)
+	}
+	if s.Rows != n || s.Cols > n {
+		c.Fail("%s is %d×%d: it needs %d rows, and a column for each rigid motion", name, s.Rows, s.Cols, n)
+		return nil, s
+	}
+	columns := Table(s.Cols, n)
+	for i := range n {
+		index, value := s.Row(i)
+		for k, j := range index {
+			columns[j][i] = value[k]
+		}
+	}
+	return columns, s
 }
 
 // body is a Body with its factor.
@@ -31,6 +65,7 @@ type body struct {
 
 	analysis *factor.Analysis
 	factor   *factor.Factor
+	schur    *schur // nil without a preconditioner
 
 	u       []float64 // K⁺(f − Bᵀλ) at the last Gradient
 	x, rows []float64
@@ -60,14 +95,16 @@ func newBody(b Body, old *body) *body {
 		if old.K == b.K && slices.EqualFunc(old.Null, b.Null, slices.Equal) {
 			next.factor = old.factor
 		}
+		if old.K == b.K {
+			next.schur = old.schur
+		}
 	}
 	return next
 }
 
 // sameOperator reports whether b adds the same to BK⁺Bᵀ as old did.
 func (b *body) sameOperator(old *body) bool {
-	return b.factor != nil && b.factor == old.factor && slices.Equal(b.Rows, old.Rows) &&
-		slices.Equal(b.B.Start, old.B.Start) && slices.Equal(b.B.Index, old.B.Index) && slices.Equal(b.B.Value, old.B.Value)
+	return b.factor != nil && b.factor == old.factor && slices.Equal(b.Rows, old.Rows) && sameMatrix(b.B, old.B)
 }
 
 func (b *body) analyse(team *kernel.Team) (err error) {

@@ -28,13 +28,16 @@ func (s *Solver) agree(err error) error {
 
 // any reports whether the condition holds on any process.
 func (s *Solver) any(condition bool) bool {
-	if s.problem.Exchange == nil {
-		return condition
-	}
-	votes := []float64{0}
 	if condition {
-		votes[0]++
+		return s.sum(1) > 0
 	}
-	s.problem.Exchange.Sum(votes)
-	return votes[0] > 0
+	return s.sum(0) > 0
+}
+
+func (s *Solver) sum(v float64) float64 {
+	total := []float64{v}
+	if s.problem.Exchange != nil {
+		s.problem.Exchange.Sum(total)
+	}
+	return total[0]
 }

@@ -15,21 +15,22 @@ func (s *Solver) factorize(clock *watch.Watch) (factorizations int, err error) {
 		}
 	}
 	since := clock.Elapsed()
-	err = Each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error { return s.bodies[k].analyse(team) })
+	err = each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error { return s.bodies[k].analyse(team) })
 	if clock.Time("analyse", since); err != nil {
 		return 0, err
 	}
 	defer clock.Time("factor", clock.Elapsed())
-	err = Each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error { return s.bodies[k].factorize(team) })
-	if err == nil && s.problem.Preconditioner != nil {
-		err = s.problem.Preconditioner.Prepare(clock.Team)
-	}
-	return factorizations, err
+	return factorizations, each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error {
+		if err := s.bodies[k].factorize(team); err != nil {
+			return err
+		}
+		return s.bodies[k].prepare(team, s.problem.Preconditioner)
+	})
 }
 
-// Each does long work on each of n bodies, and returns the error of the first that fails.
+// each does long work on each of n bodies, and returns the error of the first that fails.
 // A single body gets the whole team; many get one member each, in turn.
-func Each(team *kernel.Team, n int, work func(k int, team *kernel.Team) error) error {
+func each(team *kernel.Team, n int, work func(k int, team *kernel.Team) error) error {
 	if n == 1 {
 		return work(0, team)
 	}

@@ -46,6 +46,21 @@ func CheckLaw(c *vet.Checker, nodes, tangents int, slipBound []float64, friction
 // Width returns the number of multipliers of a node.
 func (l Law) Width() int { return 1 + l.Tangents }
 
+// Part returns the law of some of the nodes.
+func (l Law) Part(nodes []int) Law {
+	part := l
+	part.Nodes, part.SlipBound, part.Friction = len(nodes), l.SlipBound[:0:0], l.Friction[:0:0]
+	for _, i := range nodes {
+		if l.SlipBound != nil {
+			part.SlipBound = append(part.SlipBound, l.SlipBound[i])
+		}
+		if l.Friction != nil {
+			part.Friction = append(part.Friction, l.coefficients(i)...)
+		}
+	}
+	return part
+}
+
 // coefficients returns a node's part of Friction.
 func (l Law) coefficients(node int) []float64 {
 	return l.Friction[node*l.Tangents : (node+1)*l.Tangents]
@@ -104,7 +119,7 @@ const atBound = 1e-6
 // slip, which only a FrictionLaw needs.
 func (l Law) States(x, slip []float64) ([]string, error) {
 	friction := make([]float64, l.Nodes)
-	if l.FrictionLaw != nil && l.Nodes > 0 {
+	if l.FrictionLaw != nil && l.Friction != nil {
 		if err := l.FrictionLaw(friction, slip); err != nil {
 			return nil, err
 		}

@@ -7,12 +7,14 @@ import (
 	"qpssn/kernel"
 )
 
-// operator is A = S·BK⁺Bᵀ·S, where the diagonal S makes orthotropic friction round.
+// operator is A = S·BK⁺Bᵀ·S + E, where the diagonal S makes orthotropic friction round.
 type operator struct {
 	bodies   []*body
 	exchange Exchange // nil for one process
 	scale    []float64
 	side     []float64 // S·c, where Bu ≤ c or Bu = c
+	// compliance is E, or nil.
+	compliance *kernel.Symmetric
 
 	wide  []float64 // with room for the copies
 	sweep sweep
@@ -79,16 +81,27 @@ func (a *operator) Size() int { return len(a.scale) }
 
 func (a *operator) Apply(team *kernel.Team, dst, x []float64) error {
 	a.through(team, dst, x, func(b *body, team *kernel.Team, lambda []float64) { b.respond(team, lambda, false) })
+	a.comply(dst, x)
 	return nil
 }
 
 func (a *operator) ApplyRough(team *kernel.Team, dst, x []float64) {
 	a.through(team, dst, x, func(b *body, team *kernel.Team, lambda []float64) { b.respond(team, lambda, true) })
+	a.comply(dst, x)
+}
+
+// comply adds Ex to dst.
+func (a *operator) comply(dst, x []float64) {
+	if a.compliance != nil {
+		_ = a.compliance.Apply(nil, a.wide[:len(x)], x) // it never fails
+		kernel.Axpy(dst, 1, a.wide[:len(x)])
+	}
 }
 
 func (a *operator) Gradient(team *kernel.Team, g, x []float64) error {
 	a.through(team, g, x, (*body).displace)
 	kernel.Combine(g, a.side, -1, g)
+	a.comply(g, x)
 	return nil
 }
 
@@ -97,6 +110,10 @@ func (a *operator) Cancelled() []float64 { return a.side }
 func (a *operator) Diagonal(dst []float64) {
 	a.through(nil, dst, dst, func(b *body, _ *kernel.Team, _ []float64) { b.estimateDiagonal() })
 	kernel.Hadamard(dst, dst, a.scale)
+	if a.compliance != nil {
+		a.compliance.Diagonal(a.wide[:len(dst)])
+		kernel.Axpy(dst, 1, a.wide[:len(dst)])
+	}
 }
 
 // Peers returns nil for a single process.

@@ -18,10 +18,13 @@ type Problem struct {
 	Law    Law
 	// Side is c, with an entry for each multiplier that this process owns.
 	Side []float64
+	// Compliance, which may be nil, is the E that makes the conditions Bu − Eλ = c.
+	Compliance *kernel.Symmetric
+	// Pressures is the number of multipliers, at the end, that are pressures.
+	Pressures int
 
 	// Exchange is nil for a single process.
-	Exchange Exchange
-	// Preconditioner, if not nil, approximates the inverse of BK⁺Bᵀ.
+	Exchange       Exchange
 	Preconditioner Preconditioner
 }
 
@@ -46,6 +49,7 @@ type Solver struct {
 	a        *operator
 	loads    [][]float64
 	response []float64 // S·BK⁺f
+	constant []float64 // the multipliers of a constant pressure, if that has no effect
 	qp       *solve.Solver
 }
 
@@ -59,13 +63,22 @@ func (s *Solver) Set(p Problem) {
 		}
 		bodies[k] = newBody(b, old)
 	}
-	if len(bodies) != len(s.bodies) || !slices.EqualFunc(bodies, s.bodies, (*body).sameOperator) {
+	if p.Preconditioner != s.problem.Preconditioner || !sameCompliance(p.Compliance, s.problem.Compliance) ||
+		!slices.EqualFunc(bodies, s.bodies, (*body).sameOperator) {
 		s.a = nil // lets go of the old factors before new ones are made
 		if s.qp != nil && s.qp.Update(qp.Problem{A: kernel.Func(len(s.response), nil)}) != nil {
 			s.qp = nil
 		}
 	}
 	s.problem, s.bodies = p, bodies
+}
+
+func sameCompliance(a, b *kernel.Symmetric) bool {
+	return a == b || a != nil && b != nil && sameMatrix(a.Upper, b.Upper)
+}
+
+func sameMatrix(a, b *kernel.Sparse) bool {
+	return slices.Equal(a.Start, b.Start) && slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
 }
 
 // Solve solves the problem as it now stands.
@@ -123,11 +136,20 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 	scale := p.Law.scale(size)
 	if s.any(s.a == nil || !slices.Equal(scale, s.a.scale)) {
 		s.a, s.loads = newOperator(s.bodies, p.Exchange, scale), nil
-		if changes.A = s.a; p.Preconditioner != nil {
-			changes.A = &preconditioned{s.a, p.Preconditioner}
+		s.a.compliance = p.Compliance
+		if changes.A = s.a; p.Preconditioner != None {
+			changes.A = newPreconditioned(s.a, p.Pressures)
+		}
+		if s.constant, err = s.constantPressure(); err != nil {
+			s.a = nil
+			return 0, err
 		}
 	}
 	s.a.setBodies(s.bodies)
+	if err := s.checkInflow(); err != nil {
+		s.a = nil
+		return 0, err
+	}
 	if s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
 		s.loads, s.response, solves = nil, make([]float64, size), 1
 		s.a.through(team, s.response, s.response, (*body).displace)
@@ -160,6 +182,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 func (s *Solver) recover(result *solve.Result) (*Solution, error) {
 	out := &Solution{Report: result.Report, Objective: result.Objective, Lambda: make([]float64, len(result.X))}
 	kernel.Hadamard(out.Lambda, result.X, s.a.scale)
+	s.centrePressure(out.Lambda)
 	out.U = s.a.rigidMotion(result.Multipliers.Eq)
 	for k, b := range s.bodies {
 		kernel.Axpy(out.U[k], 1, b.u)
@@ -170,7 +193,7 @@ func (s *Solver) recover(result *solve.Result) (*Solution, error) {
 	law := s.problem.Law
 	var slip []float64
 	if s.any(law.FrictionLaw != nil) {
-		jump := s.Jump(out.U)
+		jump := s.jump(out.U)
 		for i := range law.Nodes {
 			slip = append(slip, Length(jump[i*law.Width()+1:(i+1)*law.Width()]))
 		}
@@ -180,8 +203,8 @@ func (s *Solver) recover(result *solve.Result) (*Solution, error) {
 	return out, s.agree(err)
 }
 
-// Jump returns Bu − c, for a vector u of each body.
-func (s *Solver) Jump(u [][]float64) []float64 {
+// jump returns Bu − c, for a vector u of each body.
+func (s *Solver) jump(u [][]float64) []float64 {
 	side := s.problem.Side
 	a, jump := newOperator(s.bodies, s.problem.Exchange, Law{}.scale(len(side))), make([]float64, len(side))
 	for k, b := range s.bodies {
