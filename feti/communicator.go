@@ -1,0 +1,125 @@
+package feti
+
+import (
+	"errors"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/watch"
+)
+
+// Communicator is what the solver needs of MPI. Every process makes the same calls in
+// turn, and must get the same bits from Sum.
+type Communicator interface {
+	Rank() int
+	Size() int
+	// Sum and Min replace each entry of v by its sum or minimum over the processes.
+	Sum(v []float64)
+	Min(v []float64)
+	// Gather returns every process's v, one after another in the order of their ranks.
+	Gather(v []float64) []float64
+	// Exchange sends send[k] to the process peers[k], and fills receive[k] from it.
+	Exchange(peers []int, send, receive [][]float64)
+	// Abort ends all processes with a message. It is called only when this one has failed
+	// at a point where the others would wait for it for ever.
+	Abort(message string)
+}
+
+// alone is the Communicator of a single process.
+type alone struct{}
+
+func (alone) Rank() int                          { return 0 }
+func (alone) Size() int                          { return 1 }
+func (alone) Sum([]float64)                      {}
+func (alone) Min([]float64)                      {}
+func (alone) Gather(v []float64) []float64       { return v }
+func (alone) Exchange(_ []int, _, _ [][]float64) {}
+func (alone) Abort(string)                       {}
+
+// group adds the collective operations of the set-up to a Communicator.
+type group struct {
+	Communicator
+}
+
+func groupOf(c Communicator) group {
+	if c == nil {
+		return group{alone{}}
+	}
+	return group{c}
+}
+
+// allToAll sends send[r] to each process r, and returns what each has sent to this one.
+func (g group) allToAll(send [][]float64) [][]float64 {
+	counts := make([]float64, g.Size())
+	for r := range counts {
+		counts[r] = float64(len(send[r]))
+	}
+	counts = g.Gather(counts)
+	received := make([][]float64, g.Size())
+	var peers []int
+	var out, in [][]float64
+	for r := range received {
+		if r == g.Rank() {
+			received[r] = send[r]
+		} else if received[r] = make([]float64, int(counts[r*g.Size()+g.Rank()])); len(send[r])+len(received[r]) > 0 {
+			peers, out, in = append(peers, r), append(out, send[r]), append(in, received[r])
+		}
+	}
+	g.Exchange(peers, out, in)
+	return received
+}
+
+// Agree returns, on every process, the error of the first that has one. A caller that can
+// fail before it reaches a call of this package, such as while reading its input, calls
+// Agree on every process first, so that the others do not wait for it. c may be nil.
+func Agree(c Communicator, err error) error { return groupOf(c).Agree(err) }
+
+// kinds are the errors that keep their identity between processes.
+var kinds = []error{watch.ErrCancelled, watch.ErrTimeLimit, fault.ErrTooLarge, fault.ErrInput}
+
+func (g group) Agree(err error) error {
+	if g.Size() == 1 {
+		return err
+	}
+	first := []float64{float64(g.Size())}
+	if err != nil {
+		first[0] = float64(g.Rank())
+	}
+	if g.Min(first); int(first[0]) == g.Size() {
+		return nil
+	}
+	var report []float64
+	if int(first[0]) == g.Rank() {
+		report = []float64{float64(slices.IndexFunc(kinds, func(kind error) bool { return errors.Is(err, kind) }))}
+		for _, letter := range err.Error() {
+			report = append(report, float64(letter))
+		}
+	}
+	report = g.Gather(report)
+	text := make([]rune, len(report)-1)
+	for i := range text {
+		text[i] = rune(report[i+1])
+	}
+	switch kind, rank := int(report[0]), int(first[0]); {
+	case kind == 0 || kind == 1:
+		return agreed{kinds[kind]}
+	case rank == g.Rank() && kind < 0:
+		return agreed{err}
+	case kind == 2:
+		return agreed{fault.TooLarge("on rank %d: %s", rank, string(text))}
+	default:
+		return agreed{fault.Input("on rank %d: %s", rank, string(text))}
+	}
+}
+
+// agreed is an error that all processes know of.
+type agreed struct{ error }
+
+func (e agreed) Unwrap() error { return e.error }
+
+// guard, when deferred, ends all processes if this one has failed in a way that they cannot know of.
+func (g group) guard(err *error) {
+	if errors.Is(*err, fault.ErrInternal) && !errors.As(*err, new(agreed)) {
+		g.Abort((*err).Error())
+	}
+}

@@ -1,0 +1,153 @@
+package feti
+
+import (
+	"slices"
+
+	"qpssn/internal/dual"
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+)
+
+// decomposition is a checked Problem, torn into this process's part of the dual problem.
+type decomposition struct {
+	group
+	problem  Problem // with checked copies of the matrices
+	rows     *dual.Conditions
+	exchange *exchange
+	dual     dual.Problem
+
+	unknowns, pressures directory
+	size, pressureSize  int   // one more than the largest global numbers
+	nodes               []int // the contact or wall nodes that this process owns
+}
+
+var preconditioners = map[string]dual.Preconditioner{"": dual.Dirichlet, "dirichlet": dual.Dirichlet, "lumped": dual.Lumped, "none": dual.None}
+
+// decompose checks p. Every process returns an error if any finds one.
+func decompose(p Problem) (*decomposition, error) {
+	g := groupOf(p.Communicator)
+	d := &decomposition{group: g}
+	var c vet.Checker
+	p.K, p.Kernels, p.B = slices.Clone(p.K), slices.Clone(p.Kernels), slices.Clone(p.B)
+	subdomains := checkSubdomains(&c, &p)
+	preconditioner, ok := preconditioners[p.Preconditioner]
+	if !ok {
+		c.Keep(fault.Unknown("dual_preconditioner", p.Preconditioner, []string{"dirichlet", "lumped", "none"}))
+	}
+	if err := g.Agree(c.Err); err != nil {
+		return nil, err
+	}
+
+	d.findTwins(p, subdomains)
+	n := max(d.size, widest(p.N, p.C))
+	d.checkKind(&c, p)
+	d.rows = dual.CheckConditions(&c, dual.Given{
+		N: p.N, T: p.T, Gap: p.Gap, Offset: p.Offset, C: p.C, D: p.D, Wall: d.pressureSize > 0,
+		SlipBound: p.SlipBound, Friction: p.Friction, FrictionLaw: p.FrictionLaw, Adhesion: p.Adhesion,
+	}, n)
+	fixed := checkFixed(&c, p, n)
+	if err := g.Agree(c.Err); err != nil {
+		return nil, err
+	}
+	if err := d.checkSame(len(fixed)); err != nil {
+		return nil, err
+	}
+	owners := ownersOf(&c, g, d.rows, d.unknowns)
+	if err := g.Agree(c.Err); err != nil {
+		return nil, err
+	}
+
+	a := newAssembly(g.Rank(), subdomains, d.unknowns, fixed)
+	a.addConditions(d.rows, owners)
+	a.addSupports()
+	a.addGluing()
+	a.addPressures(subdomains, d.pressures)
+	a.sortRows()
+	d.exchange = newExchange(g, a.multipliers, a.bodies)
+	d.dualize(a.bodies, preconditioner)
+	p.N, p.T, p.C = d.rows.Matrices()
+	d.problem = p
+	return d, nil
+}
+
+func (d *decomposition) findTwins(p Problem, subdomains []subdomain) {
+	unknowns, size := twinsOf(p.Maps, d.Rank(), func(k, i int) float64 {
+		upper := subdomains[k].body.K.Upper
+		return upper.Value[upper.Start[i]]
+	})
+	pressures, pressureSize := twinsOf(p.PressureMaps, d.Rank(), func(_, _ int) float64 { return 1 })
+	d.unknowns, d.pressures = newDirectory(d.group, unknowns), newDirectory(d.group, pressures)
+	sizes := []float64{-float64(size), -float64(pressureSize)}
+	d.Min(sizes)
+	d.size, d.pressureSize = int(-sizes[0]), int(-sizes[1])
+}
+
+// checkKind keeps the arguments of contact and those of flow apart.
+func (d *decomposition) checkKind(c *vet.Checker, p Problem) {
+	switch flow := d.pressureSize > 0; {
+	case d.size == 0:
+		c.Fail("K is missing: give a matrix for each subdomain")
+	case flow && (len(p.Friction) > 0 || p.FrictionLaw != nil || len(p.Gap) > 0):
+		c.Fail("friction and gap are for contact, but B makes this a flow: use slip_bound and adhesion")
+	case !flow && len(p.Adhesion) > 0:
+		c.Fail("adhesion is for flows: give B and pressure_maps too")
+	case flow && len(p.B) != len(p.K):
+		c.Fail("B is missing: other processes have it, so each subdomain needs one")
+	}
+}
+
+// checkSame catches processes that were given different global data, which would make
+// their messages differ in size.
+func (d *decomposition) checkSame(fixed int) error {
+	rows := d.rows
+	counts := []float64{float64(fixed), float64(rows.N.Rows), float64(len(rows.T)), float64(rows.B.Rows), float64(len(rows.B.Index))}
+	for other := range slices.Chunk(d.Gather(counts), len(counts)) {
+		if !slices.Equal(other, counts) {
+			return agreed{fault.Input("the processes differ in fixed, N, T, C or the friction law: give each the whole of them")}
+		}
+	}
+	return nil
+}
+
+// dualize makes this process's part of the dual problem.
+func (d *decomposition) dualize(bodies []dual.Body, preconditioner dual.Preconditioner) {
+	d.dual = dual.Problem{Bodies: bodies, Preconditioner: preconditioner}
+	whole := d.rows.Law
+	var compliance []float64
+	for _, m := range d.exchange.multipliers[:d.exchange.owned] {
+		d.dual.Side, compliance = append(d.dual.Side, m.side), append(compliance, m.compliance)
+		if m.kind == pressure {
+			d.dual.Pressures++
+		}
+		if m.kind == condition && m.number < whole.Nodes*whole.Width() && m.number%whole.Width() == 0 {
+			d.nodes = append(d.nodes, m.number/whole.Width())
+		}
+	}
+	d.dual.Compliance, d.dual.Law = dual.Diagonal(compliance, nil), whole.Part(d.nodes)
+	if d.Size() == 1 {
+		return
+	}
+	d.dual.Exchange = d.exchange
+	if whole.FrictionLaw != nil {
+		d.dual.Law.FrictionLaw = d.shareLaw(whole)
+	}
+}
+
+// shareLaw calls the user's friction law with all nodes, on every process.
+func (d *decomposition) shareLaw(whole dual.Law) func(friction, slip []float64) error {
+	frictions, slips := make([]float64, whole.Nodes), make([]float64, whole.Nodes)
+	return func(friction, slip []float64) error {
+		clear(slips)
+		for k, i := range d.nodes {
+			slips[i] = slip[k]
+		}
+		d.Sum(slips)
+		var c vet.Checker
+		c.Keep(whole.FrictionLaw(frictions, slips))
+		c.Vector("friction", frictions, whole.Nodes, "contact node", 0, vet.Nonnegative)
+		for k, i := range d.nodes {
+			friction[k] = frictions[i]
+		}
+		return d.Agree(c.Err)
+	}
+}

@@ -1,0 +1,200 @@
+package feti
+
+import (
+	"qpssn/internal/dual"
+	"qpssn/internal/fault"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+)
+
+// key names a multiplier on every process. Multipliers are ordered by their keys.
+type key struct {
+	kind   kind
+	number int // of the row, the unknown or the pressure
+	copy   int
+}
+
+type kind int
+
+const (
+	condition kind = iota // a row of the contact or wall conditions
+	support               // holds one copy of a fixed unknown
+	glue                  // ties one copy of an unknown to those before it
+	pressure
+)
+
+// multiplier is one of which this process has entries, or that it owns.
+type multiplier struct {
+	key
+	owner            int
+	side, compliance float64
+}
+
+// assembly collects the rows of each subdomain's B.
+type assembly struct {
+	rank        int
+	unknowns    directory
+	fixed       map[int]float64
+	bodies      []dual.Body // whose Rows index multipliers for now
+	multipliers []multiplier
+}
+
+func newAssembly(rank int, subdomains []subdomain, unknowns directory, fixed map[int]float64) *assembly {
+	a := &assembly{rank: rank, unknowns: unknowns, fixed: fixed}
+	for _, s := range subdomains {
+		s.body.B = kernel.Stack(s.body.K.Size())
+		a.bodies = append(a.bodies, s.body)
+	}
+	return a
+}
+
+// begin starts a row. It is dropped again by end if this process has no part in it.
+func (a *assembly) begin(m multiplier) { a.multipliers = append(a.multipliers, m) }
+
+func (a *assembly) end(used bool) {
+	if last := len(a.multipliers) - 1; !used && a.multipliers[last].owner != a.rank {
+		a.multipliers = a.multipliers[:last]
+	}
+}
+
+// add puts an entry into the present row.
+func (a *assembly) add(subdomain, local int32, value float64) {
+	body, row := &a.bodies[subdomain], len(a.multipliers)-1
+	b := body.B
+	if b.Rows == 0 || body.Rows[b.Rows-1] != row {
+		b.Rows, b.Start, body.Rows = b.Rows+1, append(b.Start, len(b.Index)), append(body.Rows, row)
+	}
+	b.Index, b.Value = append(b.Index, local), append(b.Value, value)
+	b.Start[b.Rows]++
+}
+
+// addConditions spreads each entry of the conditions over the copies of its unknown, by
+// their stiffness. That makes the rows orthogonal to the gluing in the norm of (diag K)⁻¹.
+// An entry on a fixed unknown goes to the right-hand side, so that no row repeats a support.
+func (a *assembly) addConditions(rows *dual.Conditions, owners []float64) {
+	for i, owner := range owners {
+		m := multiplier{key{condition, i, 0}, int(owner), rows.Side[i], rows.Compliance[i]}
+		index, value := rows.B.Row(i)
+		for k, j := range index {
+			m.side -= value[k] * a.fixed[int(j)]
+		}
+		a.begin(m)
+		used := false
+		for k, j := range index {
+			if _, held := a.fixed[int(j)]; !held {
+				shares(a.unknowns.find(int(j)), a.rank, func(t twin, share float64) {
+					a.add(t.subdomain, t.local, share*value[k])
+					used = true
+				})
+			}
+		}
+		a.end(used)
+	}
+}
+
+// addSupports holds every copy of each fixed unknown.
+func (a *assembly) addSupports() {
+	for twins := range a.unknowns.groups {
+		value, held := a.fixed[twins[0].global]
+		for k := 0; held && k < len(twins); k++ {
+			if t := twins[k]; int(t.rank) == a.rank {
+				a.begin(multiplier{key: key{support, t.global, k}, owner: a.rank, side: value})
+				a.add(t.subdomain, t.local, 1)
+			}
+		}
+	}
+}
+
+// addGluing ties each copy of a free unknown to the mean, by stiffness, of those before it.
+// No row is redundant, and all are orthogonal in the norm of (diag K)⁻¹.
+func (a *assembly) addGluing() {
+	for twins := range a.unknowns.groups {
+		if _, held := a.fixed[twins[0].global]; held {
+			continue
+		}
+		for k := 1; k < len(twins); k++ {
+			// Alternate owners, so that neighbours share their interface evenly.
+			a.begin(multiplier{key: key{glue, twins[0].global, k}, owner: int(twins[k-twins[0].global%2].rank)})
+			used := int(twins[k].rank) == a.rank
+			shares(twins[:k], a.rank, func(t twin, share float64) {
+				a.add(t.subdomain, t.local, share)
+				used = true
+			})
+			if int(twins[k].rank) == a.rank {
+				a.add(twins[k].subdomain, twins[k].local, -1)
+			}
+			a.end(used)
+		}
+	}
+	for k := range a.bodies {
+		a.bodies[k].Interface = a.bodies[k].B.Rows
+	}
+}
+
+// sortRows puts each body's rows into the order that a kernel.Sparse promises.
+func (a *assembly) sortRows() {
+	for k, body := range a.bodies {
+		b := body.B
+		a.bodies[k].B, _ = kernel.FromCSR("B", b.Rows, b.Cols, b.Start, b.Index, b.Value) // its entries were checked
+	}
+}
+
+// addPressures adds the divergence. A pressure is one multiplier for all its subdomains.
+func (a *assembly) addPressures(subdomains []subdomain, pressures directory) {
+	for twins := range pressures.groups {
+		a.begin(multiplier{key: key{pressure, twins[0].global, 0}, owner: int(twins[0].rank)})
+		for _, t := range twins {
+			if int(t.rank) == a.rank {
+				index, value := subdomains[t.subdomain].divergence.Row(int(t.local))
+				for k, j := range index {
+					a.add(t.subdomain, j, value[k])
+				}
+			}
+		}
+	}
+}
+
+// ownersOf returns the process that owns each row of the conditions: the first with an
+// entry in it, or in another row of the same node.
+func ownersOf(c *vet.Checker, g group, rows *dual.Conditions, unknowns directory) []float64 {
+	holders := make([]float64, len(rows.B.Index))
+	for k, j := range rows.B.Index {
+		if holders[k] = float64(g.Size()); unknowns.find(int(j)) != nil {
+			holders[k] = float64(g.Rank())
+		}
+	}
+	g.Min(holders)
+	owners := make([]float64, rows.B.Rows)
+	for i := 0; i < len(owners); {
+		end := i + 1
+		if i < rows.Law.Nodes*rows.Law.Width() {
+			end = i + rows.Law.Width()
+		}
+		owner := float64(g.Size() - 1)
+		for k := rows.B.Start[i]; k < rows.B.Start[end]; k++ {
+			if owner = min(owner, holders[k]); int(holders[k]) == g.Size() {
+				c.Fail("N, T or C has an entry for unknown %v, which is in none of the maps", fault.Index(rows.B.Index[k]))
+			}
+		}
+		for ; i < end; i++ {
+			owners[i] = owner
+		}
+	}
+	return owners
+}
+
+// checkFixed returns the value of each fixed unknown.
+func checkFixed(c *vet.Checker, p Problem, n int) map[int]float64 {
+	values := c.Vector("values", p.Values, len(p.Fixed), "entry of fixed", 0, vet.Finite)
+	fixed := make(map[int]float64, len(values))
+	for k, global := range p.Fixed {
+		if global < 0 || global >= n {
+			c.Fail("%v is %v: unknowns are numbered %v to %v", fault.Entry("fixed", k), fault.Index(global), fault.Index(0), fault.Index(n-1))
+		}
+		if earlier, ok := fixed[global]; ok && earlier != values[k] {
+			c.Fail("%v holds unknown %v at %v, but an earlier entry holds it at %v", fault.Entry("fixed", k), fault.Index(global), values[k], earlier)
+		}
+		fixed[global] = values[k]
+	}
+	return fixed
+}

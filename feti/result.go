@@ -1,0 +1,108 @@
+package feti
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"qpssn/contact"
+	"qpssn/internal/dual"
+	"qpssn/internal/memory"
+	"qpssn/kernel"
+)
+
+// assemble turns this process's part of the dual solution into the result.
+func (d *decomposition) assemble(solution *dual.Solution) (*Result, error) {
+	x := d.exchange
+	result := &Result{Report: solution.Report, SubdomainU: solution.U, Objective: solution.Objective, State: d.states(solution.States)}
+	lambda := append(solution.Lambda, make([]float64, x.Copies())...)
+	x.Spread(lambda)
+
+	conditions, pressures := make([]float64, d.rows.B.Rows), map[int]float64{}
+	for i, m := range x.multipliers {
+		if m.kind == condition && i < x.owned {
+			conditions[m.number] = lambda[i]
+		} else if m.kind == pressure {
+			pressures[m.number] = lambda[i]
+		}
+	}
+	d.Sum(conditions)
+	result.Normal, result.Tangent, result.Reactions = d.rows.Forces(conditions)
+	result.Slip = d.rows.Slip(func(dst []float64, t *kernel.Sparse) { d.multiply(dst, t, solution.U) })
+	for _, numbers := range d.problem.PressureMaps {
+		local := make([]float64, len(numbers))
+		for i, global := range numbers {
+			local[i] = pressures[global]
+		}
+		result.SubdomainPressure = append(result.SubdomainPressure, local)
+	}
+	if solution.Motion != nil {
+		result.Message = d.nameLoose(solution.Motion)
+	}
+	counts := []float64{float64(len(solution.U)), float64(x.owned)}
+	d.Sum(counts)
+	result.Counts["subdomains"], result.Counts["multipliers"] = int(counts[0]), int(counts[1])
+
+	if d.Size() > 1 {
+		return result, nil
+	}
+	size := max(d.size, d.rows.N.Cols)
+	if err := memory.Check("the global solution", 8*float64(size+d.pressureSize)); err != nil {
+		return nil, err
+	}
+	result.U, result.Pressure = d.unknowns.join(size, result.SubdomainU), d.pressures.join(d.pressureSize, result.SubdomainPressure)
+	return result, nil
+}
+
+// join returns the global vector of a single process: the mean of the copies, by stiffness.
+func (d directory) join(size int, parts [][]float64) []float64 {
+	global := make([]float64, size)
+	for twins := range d.groups {
+		shares(twins, 0, func(t twin, share float64) { global[t.global] += share * parts[t.subdomain][t.local] })
+	}
+	return global
+}
+
+// multiply sets dst to m, which is in the global numbering, times u.
+func (d *decomposition) multiply(dst []float64, m *kernel.Sparse, u [][]float64) {
+	for i := range dst {
+		dst[i] = 0
+		index, value := m.Row(i)
+		for k, j := range index {
+			shares(d.unknowns.find(int(j)), d.Rank(), func(t twin, share float64) {
+				dst[i] += value[k] * share * u[t.subdomain][t.local]
+			})
+		}
+	}
+	d.Sum(dst)
+}
+
+// states returns those of all nodes, given those of this process's own.
+func (d *decomposition) states(own []string) []contact.State {
+	names := []string{dual.Open, dual.Stick, dual.Slip}
+	codes, all := make([]float64, d.rows.Law.Nodes), make([]contact.State, d.rows.Law.Nodes)
+	for k, i := range d.nodes {
+		codes[i] = float64(slices.Index(names, own[k]))
+	}
+	d.Sum(codes)
+	for i, code := range codes {
+		all[i] = contact.State(names[int(code)])
+	}
+	return all
+}
+
+// nameLoose names the subdomains that a rigid motion moves, counted from 1 over all processes.
+func (d *decomposition) nameLoose(motion [][]float64) string {
+	sizes := make([]float64, len(motion))
+	for k, v := range motion {
+		sizes[k] = kernel.Norm(v) / math.Sqrt(float64(max(len(v), 1)))
+	}
+	sizes = d.Gather(sizes)
+	largest, first, count := slices.Max(sizes), 0, 0
+	for k, size := range slices.Backward(sizes) {
+		if size > 1e-3*largest {
+			first, count = k+1, count+1
+		}
+	}
+	return fmt.Sprintf("nothing can hold the load on the body of %d subdomains that has K%d as its first", count, first)
+}
