@@ -1,0 +1,62 @@
+package feti
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/metis"
+)
+
+// Partition splits a mesh into compact subdomains of about equal size, with METIS. cells lists
+// the nodes of each cell, which may be of any shape. It returns each cell's subdomain, from 0.
+// None is empty, so on a tiny mesh there may be fewer than were asked for.
+func Partition(cells [][]int, subdomains int) ([]int, error) {
+	if subdomains < 1 || subdomains > len(cells) {
+		return nil, fault.Input("subdomains is %d: it must be from 1 to the number of cells, %d", subdomains, len(cells))
+	}
+	var all []int
+	start := []int32{0}
+	for k, cell := range cells {
+		if len(cell) == 0 || slices.Min(cell) < 0 {
+			return nil, fault.Input("%v must list nodes, numbered from %v", fault.Entry("cells", k), fault.Index(0))
+		}
+		all = append(all, slices.Compact(slices.Sorted(slices.Values(cell)))...)
+		if len(all) >= math.MaxInt32 {
+			return nil, fault.TooLarge("cells has more entries than the limit of %d", math.MaxInt32-1)
+		}
+		start = append(start, int32(len(all)))
+	}
+	if subdomains == 1 {
+		return make([]int, len(cells)), nil
+	}
+	node, nodes := renumber(all)
+	parts, err := metis.Partition(start, node, nodes, sharedBySide(cells), subdomains)
+	if err != nil {
+		return nil, err
+	}
+	parts, _ = renumber(parts)
+	out := make([]int, len(parts))
+	for k, part := range parts {
+		out[k] = int(part)
+	}
+	return out, nil
+}
+
+// sharedBySide is a number of nodes that cells share across a side. Joining cells by single
+// nodes would make subdomains with hinges.
+func sharedBySide(cells [][]int) int {
+	fewest := len(slices.MinFunc(cells, func(a, b []int) int { return len(a) - len(b) }))
+	return min(max(fewest-1, 1), 2)
+}
+
+// renumber numbers the distinct values from 0 in rising order, and returns how many there are.
+func renumber[T int | int32](values []T) ([]int32, int) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	numbers := make([]int32, len(values))
+	for k, v := range values {
+		place, _ := slices.BinarySearch(distinct, v)
+		numbers[k] = int32(place)
+	}
+	return numbers, len(distinct)
+}
