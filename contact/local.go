@@ -67,7 +67,7 @@ func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 		result.Message = fmt.Sprintf("FCLIB's measure is %.1e", measure)
 	}
 	names, err := w.law.States(result.X, nil)
-	result.State = states(names)
+	result.State = dual.Convert[State](names)
 	return result, err
 }
 

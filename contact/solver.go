@@ -94,19 +94,9 @@ func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
-	result = &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: states(solution.States)}
+	result = &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: dual.Convert[State](solution.States)}
 	result.Normal, result.Tangent, result.Reactions = s.rows.Forces(solution.Lambda)
 	result.Slip = s.rows.Slip(func(dst []float64, t *kernel.Sparse) { t.Mul(dst, result.U) })
 	s.explain(result, solution.Motion, o)
 	return result, nil
 }
-
-func states(names []string) []State {
-	out := make([]State, len(names))
-	for i, name := range names {
-		out[i] = State(name)
-	}
-	return out
-}
-
-func states(names []string) []State { return dual.Convert[State](names) }
