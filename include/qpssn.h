@@ -151,7 +151,8 @@ void qpssn_free(qpssn_handle *handle);
 const char *qpssn_message(const qpssn_handle *handle);
 
 /* Checks and copies a problem, in place of any that the handle held. kind is "qp",
- * "contact", "contact_dual", "factorization", or another that qpssn_about lists. */
+ * "contact", "contact_dual", "factorization", or another that qpssn_about lists.
+ * A "contact_dual" cannot be updated, and some of its checks wait for the solve. */
 qpssn_error qpssn_setup(qpssn_handle *handle, const char *kind, int64_t count, const qpssn_value *arguments);
 
 /* Replaces some arguments, and keeps what work it can. An error changes nothing. */
@@ -175,7 +176,8 @@ qpssn_error qpssn_example(qpssn_handle *handle, const char *name, int64_t count,
 qpssn_error qpssn_load(qpssn_handle *handle, const char *folder, const qpssn_value **problem);
 
 /* Gives a record of names: "methods", "examples", the common "options", and under
- * "kinds" the arguments of each kind of problem. */
+ * "kinds" the arguments of each kind of problem. "vectors" and "indices" name the
+ * arguments that are vectors, and those that hold indices. */
 qpssn_error qpssn_about(qpssn_handle *handle, const qpssn_value **about);
 
 /* Frees a value that came out, with all that it points to. Ignores any other pointer. */

@@ -1,7 +1,7 @@
 package named
 
 import (
-	"reflect"
+	"slices"
 
 	"qpssn/model"
 	"qpssn/solve"
@@ -16,9 +16,6 @@ func Example(name string, parameters Record, base int) (Record, error) {
 			continue
 		}
 		x, err := toNumber(f.Name, f.Value)
-		if on, ok := f.Value.(bool); ok {
-			x, err = map[bool]float64{true: 1}[on], nil
-		}
 		if err != nil {
 			return nil, err
 		}
@@ -38,12 +35,11 @@ func About() Record {
 	var vectors, indices []string
 	for _, k := range kinds {
 		arguments = append(arguments, Field{k.name, namesOf(k.problem)})
-		for _, m := range membersOf(k.problem) {
-			switch m.typ {
-			case reflect.TypeFor[[]float64]():
-				vectors = append(vectors, m.name)
-			case reflect.TypeFor[[]int](), reflect.TypeFor[[][]int]():
-				indices = append(indices, m.name)
+		for _, name := range namesOf(k.problem) {
+			if form, _ := FormOf(k.name, name); form.Indices && !slices.Contains(indices, name) {
+				indices = append(indices, name)
+			} else if form == (Form{Rank: 1}) && !slices.Contains(vectors, name) {
+				vectors = append(vectors, name)
 			}
 		}
 	}

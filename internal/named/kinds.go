@@ -14,6 +14,7 @@ import (
 var kinds = []kind{
 	reusable("qp", solve.NewSolver),
 	reusable("contact", contact.NewSolver),
+	oneShot("contact_dual", contact.SolveDual),
 	reusable("factorization", newFactorization),
 }
 
@@ -42,6 +43,17 @@ func reusable[P, R any, S solverOf[P, R]](name string, newSolver func(P) (S, err
 			update: func(changes any) error { return s.Update(*changes.(*P)) },
 			solve:  func(options solve.Options) (any, error) { return s.Solve(options) },
 		}, err
+	}}
+}
+
+func oneShot[P, R any](name string, run func(P, solve.Options) (*R, error)) kind {
+	return kind{name, reflect.TypeFor[P](), func(problem any) (engine, error) {
+		return engine{
+			update: func(any) error {
+				return fault.Input("a %s problem cannot be updated: set it up again, with the last solution as x0", name)
+			},
+			solve: func(options solve.Options) (any, error) { return run(*problem.(*P), options) },
+		}, nil
 	}}
 }
 

@@ -1,0 +1,161 @@
+package main
+
+// #include <stdlib.h>
+// #include "qpssn.h"
+import "C"
+
+import (
+	"fmt"
+	"sync"
+	"unsafe"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/named"
+	"qpssn/kernel"
+)
+
+// handedOut maps the address of each value that the caller holds to its writer.
+var handedOut sync.Map
+
+// handOut copies a record into C's memory, until qpssn_release.
+func handOut(record named.Record, columnMajor bool) (root *C.qpssn_value, err error) {
+	w := &writer{columnMajor: columnMajor}
+	defer func() {
+		if p := recover(); p != nil {
+			w.free()
+			var ok bool
+			if err, ok = p.(error); !ok {
+				panic(p)
+			}
+		}
+	}()
+	value := &allocate[C.qpssn_value](w, 1)[0]
+	w.write(value, "", record)
+	handedOut.Store(C.uintptr_t(uintptr(unsafe.Pointer(value))), w)
+	return value, nil
+}
+
+//export goRelease
+func goRelease(address C.uintptr_t) {
+	if w, ok := handedOut.LoadAndDelete(address); ok {
+		w.(*writer).free()
+	}
+}
+
+// writer lays values out in blocks of zeroed C memory. When that runs out, it panics
+// with an error for handOut.
+type writer struct {
+	columnMajor bool
+	blocks      []unsafe.Pointer
+	room        []uint64 // the unused end of the last small block
+}
+
+const blockWords = 1024
+
+func allocate[T any](w *writer, count int) []T {
+	words := (count*int(unsafe.Sizeof(*new(T))))/8 + 1
+	memory := w.room
+	if words > len(memory) {
+		size := max(words, blockWords)
+		block := C.calloc(C.size_t(size), 8)
+		if block == nil {
+			panic(fault.TooLarge("the result needs %d more bytes, which the system refused", 8*size))
+		}
+		w.blocks, memory = append(w.blocks, block), unsafe.Slice((*uint64)(block), size)
+	}
+	if len(memory)-words > len(w.room) || words <= len(w.room) {
+		w.room = memory[words:]
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), count)
+}
+
+func (w *writer) free() {
+	for _, block := range w.blocks {
+		C.free(block)
+	}
+}
+
+// store copies numbers, as another type.
+func store[To, From int | int32 | int64 | float64](w *writer, from []From) unsafe.Pointer {
+	to := allocate[To](w, len(from))
+	for i, x := range from {
+		to[i] = To(x)
+	}
+	return unsafe.Pointer(unsafe.SliceData(to))
+}
+
+func (w *writer) text(s string) *C.char {
+	to := allocate[byte](w, len(s)+1)
+	copy(to, s)
+	return (*C.char)(unsafe.Pointer(&to[0]))
+}
+
+func (w *writer) write(v *C.qpssn_value, name string, value named.Value) {
+	v.name = w.text(name)
+	switch x := value.(type) {
+	case nil:
+	case float64:
+		v._type, v.number = C.QPSSN_REAL, C.double(x)
+	case int:
+		v._type, v.number = C.QPSSN_INTEGER, C.double(x)
+	case bool:
+		v._type = C.QPSSN_BOOLEAN
+		if x {
+			v.number = 1
+		}
+	case string:
+		v._type, v.count, v.data = C.QPSSN_STRING, C.int64_t(len(x)), unsafe.Pointer(w.text(x))
+	case []string:
+		texts := children[*C.char](w, v, C.QPSSN_STRINGS, len(x))
+		for i, s := range x {
+			texts[i] = w.text(s)
+		}
+	case named.Array:
+		w.writeArray(v, x)
+	case *kernel.Sparse:
+		w.writeSparse(v, x)
+	case named.List:
+		items := children[C.qpssn_value](w, v, C.QPSSN_LIST, len(x))
+		for i, item := range x {
+			w.write(&items[i], "", item)
+		}
+	case named.Record:
+		fields := children[C.qpssn_value](w, v, C.QPSSN_RECORD, len(x))
+		for i, f := range x {
+			w.write(&fields[i], f.Name, f.Value)
+		}
+	default:
+		panic(fmt.Sprintf("%s is a %T, which cannot be handed to C", name, value))
+	}
+}
+
+func children[T any](w *writer, v *C.qpssn_value, typ C.int32_t, count int) []T {
+	items := allocate[T](w, count)
+	v._type, v.count, v.data = typ, C.int64_t(count), unsafe.Pointer(unsafe.SliceData(items))
+	return items
+}
+
+func (w *writer) writeArray(v *C.qpssn_value, a named.Array) {
+	v.rank, v.count = C.int64_t(len(a.Shape)), C.int64_t(len(a.Data))
+	for k, size := range a.Shape {
+		v.shape[k] = C.int64_t(size)
+	}
+	data := a.Data
+	if w.columnMajor {
+		v.flags, data = C.QPSSN_COLUMN_MAJOR, a.ColumnMajor()
+	}
+	if a.Whole {
+		v._type, v.data = C.QPSSN_INTEGERS, store[int64](w, data)
+	} else {
+		v._type, v.data = C.QPSSN_REALS, store[float64](w, data)
+	}
+}
+
+func (w *writer) writeSparse(v *C.qpssn_value, s *kernel.Sparse) {
+	v._type, v.rank, v.shape[0], v.shape[1] = C.QPSSN_CSR, 2, C.int64_t(s.Rows), C.int64_t(s.Cols)
+	if w.columnMajor {
+		v._type, s = C.QPSSN_CSC, s.Transposed()
+	}
+	v.count = C.int64_t(len(s.Value))
+	v.outer, v.inner, v.data = store[int64](w, s.Start), store[int64](w, s.Index), store[float64](w, s.Value)
+}

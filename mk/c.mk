@@ -1,0 +1,34 @@
+# The C library: make build, and make install with PREFIX and DESTDIR.
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+VERSION := $(shell sed -n 's/^.define QPSSN_VERSION "\(.*\)"/\1/p' include/qpssn.h)
+LIBRARY_SOURCE := $(shell find . -path ./build -prune -o \( -name '*.go' ! -name '*_test.go' -o -name '*.[sch]' \) -print)
+
+.PHONY: install install-library test-c
+build: build/libqpssn.so
+test: test-c
+
+# go also writes a header of its own, which must not be taken for include/qpssn.h.
+build/libqpssn.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-library | libraries
+	scripts/build-library $@
+	@rm -f build/libqpssn.h
+	@ln -sf libqpssn.so $@.0
+	@touch $@
+
+install: install-library build/qpssn
+	install -D build/qpssn "$(DESTDIR)$(PREFIX)/bin/qpssn"
+
+install-library: build/libqpssn.so
+	install -D -m 644 include/qpssn.h "$(DESTDIR)$(INCLUDEDIR)/qpssn.h"
+	install -D $< "$(DESTDIR)$(LIBDIR)/libqpssn.so.$(VERSION)"
+	ln -sf libqpssn.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/libqpssn.so.0"
+	ln -sf libqpssn.so.0 "$(DESTDIR)$(LIBDIR)/libqpssn.so"
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	sed -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' \
+		capi/qpssn.pc.in > "$(DESTDIR)$(LIBDIR)/pkgconfig/qpssn.pc"
+
+test-c: build/libqpssn.so
+	@$(NEED) pkg-config g++ binutils
+	MAKE="$(MAKE)" capi/test/run
