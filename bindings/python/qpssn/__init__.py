@@ -1,0 +1,30 @@
+"""Contact problems with friction, and the quadratic programs under them."""
+
+from ._callbacks import Progress
+from ._example import Arguments, Example, example, examples
+from ._handle import TooLargeError
+from ._load import load
+from ._result import ContactResult, Result
+from ._solvers import ContactSolver, Factorization, Solver, contact, contact_dual, factorize, methods, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Arguments",
+    "ContactResult",
+    "ContactSolver",
+    "Example",
+    "Factorization",
+    "Progress",
+    "Result",
+    "Solver",
+    "TooLargeError",
+    "contact",
+    "contact_dual",
+    "example",
+    "examples",
+    "factorize",
+    "load",
+    "methods",
+    "solve",
+]

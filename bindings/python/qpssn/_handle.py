@@ -1,0 +1,117 @@
+"""Calls into the library, with its errors as exceptions."""
+
+import ctypes
+import functools
+import itertools
+import os
+import threading
+import weakref
+from collections.abc import Mapping
+from typing import Any
+
+from . import _library as c
+from ._callbacks import CtrlC, Switchboard, hook_for, print_line, progress_bar
+from ._values import Packed, Record, unpack
+
+
+class TooLargeError(ValueError, MemoryError):
+    """A problem that the library refuses to allocate. The message states the need and the limit."""
+
+
+_EXCEPTIONS: dict[int, type[Exception]] = {c.Error.INPUT: ValueError, c.Error.TOO_LARGE: TooLargeError}
+_keys = itertools.count(1)
+
+
+class Handle:
+    """A qpssn_handle. Threads that share one take turns."""
+
+    def __init__(self) -> None:
+        self._library = c.library()
+        self._handle = self._library.qpssn_new(0)
+        if not self._handle:
+            raise RuntimeError(self._message())
+        self.close = weakref.finalize(self, self._library.qpssn_free, self._handle)
+        self.close.atexit = False
+        self._process, self._lock = os.getpid(), threading.RLock()
+        self._switchboard = Switchboard()
+        self._kept: dict[str, int] = {}  # the hook of each function among the problem's arguments
+
+    def turn(self) -> threading.RLock:
+        """Return the lock, unless this is a forked child, where its owner may be gone."""
+        if os.getpid() != self._process:
+            raise RuntimeError(self._message())
+        return self._lock
+
+    def setup(self, kind: str, arguments: Mapping[str, object]) -> None:
+        self._call("setup", kind.encode(), values=arguments, keep=True)
+
+    def update(self, changes: Mapping[str, object]) -> None:
+        self._call("update", values=changes, keep=True)
+
+    def solve(self, options: Mapping[str, Any], kind: str | None = None) -> Record:
+        """Solve the handle's problem, or one of that kind whose arguments are among the options."""
+        options = {"interrupt": CtrlC(), **options}
+        if options.get("verbose"):
+            options.setdefault("log", print_line)
+        if options.pop("progress", False):
+            with progress_bar(options.get("tol") or 1e-8, options.get("callback")) as callback:
+                return self.solve({**options, "callback": callback}, kind)
+        if kind is None:
+            return self.fetch("solve", values=options)
+        return self.fetch("solve_once", kind.encode(), values=options)
+
+    def fetch(self, function: str, *head: bytes, values: Mapping[str, object] | None = None) -> Record:
+        """Call a function that hands out a record."""
+        out = ctypes.c_void_p()
+        try:
+            self._call(function, *head, values=values, out=(out,))
+            record: Record = unpack(c.Value.from_address(out.value or 0))
+            return record
+        finally:
+            self._library.qpssn_release(out)
+
+    def _call(
+        self,
+        function: str,
+        *head: bytes,
+        values: Mapping[str, object] | None,
+        out: tuple[ctypes.c_void_p, ...] = (),
+        keep: bool = False,
+    ) -> None:
+        hooks, errors = self._switchboard.hooks, self._switchboard.errors
+        added: dict[str, int] = {}
+
+        def register(name: str, given: Any) -> tuple[int | None, int]:
+            key = added.setdefault(name, next(_keys))
+            hooks[key] = hook_for(name, given)
+            return self._switchboard.address, key
+
+        with self.turn():
+            try:
+                packed = Packed(values or {}, register)
+                middle = () if values is None else (packed.count, packed.address)
+                code = getattr(self._library, "qpssn_" + function)(self._handle, *head, *middle, *out)
+                if errors:
+                    raise errors[0]
+                if code:
+                    raise _EXCEPTIONS.get(code, RuntimeError)(self._message())
+                if keep and values:
+                    replaced = {name: self._kept.pop(name) for name in values if name in self._kept}
+                    self._kept.update(added)
+                    added = replaced
+            except KeyboardInterrupt:
+                CtrlC.count += threading.current_thread() is threading.main_thread()
+                raise
+            finally:
+                errors.clear()
+                for key in added.values():
+                    del hooks[key]
+
+    def _message(self) -> str:
+        return str(self._library.qpssn_message(self._handle).decode())
+
+
+@functools.cache
+def about() -> Record:
+    """Return the library's lists of names."""
+    return Handle().fetch("about")

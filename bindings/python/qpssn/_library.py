@@ -1,0 +1,88 @@
+"""include/qpssn.h in ctypes, and the loading of the library."""
+
+import ctypes
+import enum
+import functools
+import os
+from ctypes import POINTER, c_char_p, c_double, c_int, c_int32, c_int64, c_void_p
+from pathlib import Path
+
+NONE, REAL, INTEGER, BOOLEAN, STRING, REALS, INTEGERS, STRINGS, CSR, CSC, COO, FUNCTION, LIST, RECORD = range(14)
+COLUMN_MAJOR, INT32 = 1, 2
+
+
+class Error(enum.IntEnum):
+    """The values of qpssn_error that have an exception of their own."""
+
+    INPUT = 1
+    TOO_LARGE = 2
+
+
+class Value(ctypes.Structure):
+    """qpssn_value."""
+
+    _fields_ = (
+        ("name", c_char_p),
+        ("type", c_int32),
+        ("flags", c_int32),
+        ("rank", c_int64),
+        ("shape", c_int64 * 4),
+        ("count", c_int64),
+        ("number", c_double),
+        ("data", c_void_p),
+        ("outer", c_void_p),
+        ("inner", c_void_p),
+        ("function", c_void_p),
+        ("user", c_void_p),
+        ("reserved", c_int64 * 2),
+    )
+
+
+class Call(ctypes.Structure):
+    """qpssn_call."""
+
+    _fields_ = (
+        ("user", c_void_p),
+        ("size", c_int64),
+        ("x", c_void_p),
+        ("y", c_void_p),
+        ("line", c_char_p),
+        ("iteration", c_int64),
+        ("products", c_int64),
+        ("residual", c_double),
+        ("objective", c_double),
+        ("time", c_double),
+    )
+
+
+Callback = ctypes.CFUNCTYPE(c_int, c_void_p)
+
+_VALUES, _OUT = (c_int64, c_void_p), POINTER(c_void_p)
+_SIGNATURES = {
+    "new": (c_void_p, [c_int32]),
+    "free": (None, [c_void_p]),
+    "message": (c_char_p, [c_void_p]),
+    "setup": (c_int, [c_void_p, c_char_p, *_VALUES]),
+    "update": (c_int, [c_void_p, *_VALUES]),
+    "solve": (c_int, [c_void_p, *_VALUES, _OUT]),
+    "solve_once": (c_int, [c_void_p, c_char_p, *_VALUES, _OUT]),
+    "example": (c_int, [c_void_p, c_char_p, *_VALUES, _OUT]),
+    "load": (c_int, [c_void_p, c_char_p, _OUT]),
+    "about": (c_int, [c_void_p, _OUT]),
+    "release": (None, [c_void_p]),
+}
+
+
+@functools.cache
+def library() -> ctypes.CDLL:
+    """Load the library at its first use, so that a process may fork until then."""
+    path = os.environ.get("QPSSN_LIBRARY") or str(Path(__file__).with_name("libqpssn.so"))
+    try:
+        # Without DEEPBIND, a BLAS that the host has loaded would answer the library's calls.
+        loaded = ctypes.CDLL(path, mode=os.RTLD_LOCAL | getattr(os, "RTLD_DEEPBIND", 0))
+    except OSError as error:
+        raise ImportError(f"{error}: install qpssn with pip, or set QPSSN_LIBRARY to a built libqpssn.so") from error
+    for name, (result, arguments) in _SIGNATURES.items():
+        function = getattr(loaded, f"qpssn_{name}")
+        function.restype, function.argtypes = result, arguments
+    return loaded

@@ -1,0 +1,123 @@
+"""Problems from files."""
+
+import os
+import warnings
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from ._example import Arguments
+from ._handle import Handle, about
+
+
+def load(path: str | os.PathLike[str]) -> Arguments:
+    """Read a problem's arguments from a file or a folder.
+
+    Parameters
+    ----------
+    path
+        A .mat file (v7.3 too) or an .npz file with variables named for the arguments;
+        a folder of files so named, as the command line reads it; or an FCLIB file.
+        Indices count from 1 in a .mat file and from 0 in an .npz file. There, a sparse
+        K is the arrays K_data, K_indices, K_indptr and K_shape of its CSR form.
+
+    Returns
+    -------
+    Arguments
+        A dict for `solve`, `contact` or `contact_dual`, as its `kind` says, with
+        indices from 0. What the file holds besides is left out, with a warning.
+    """
+    file = Path(path)
+    if file.is_dir():
+        folder = Handle().fetch("load", os.fsencode(file))
+        arguments, notes = Arguments(folder.kind, folder.arguments), list(folder.warnings)
+    else:
+        arguments, notes = _choose(file, _read(file))
+    for note in notes:
+        warnings.warn(str(note), stacklevel=2)
+    return arguments
+
+
+def _read(file: Path) -> dict[str, Any]:
+    with file.open("rb") as stream:
+        head = stream.read(520)
+    try:
+        if head.startswith(b"PK"):
+            return _read_npz(file)
+        if head.startswith(b"\x89HDF"):
+            from ._hdf5 import read_fclib
+
+            return read_fclib(file)
+        if head[512:].startswith(b"\x89HDF"):
+            from ._hdf5 import read_mat73
+
+            return _from_matlab(read_mat73(file))
+        if head.startswith(b"MATLAB") or file.suffix.lower() == ".mat":
+            return _from_matlab(_read_mat(file))
+    except (ValueError, OSError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise ValueError(f"cannot read {file}: {error}") from error
+    raise ValueError(f"{file} is not a .mat, .npz or FCLIB file: for Matrix Market files, give their folder")
+
+
+def _read_mat(file: Path) -> dict[str, Any]:
+    from scipy.io import matlab
+
+    try:
+        variables = matlab.loadmat(file)
+    except (matlab.MatReadError, ValueError) as error:
+        raise ValueError(f"{error}; save it with -v7") from error
+    return {name: value for name, value in variables.items() if not name.startswith("__")}
+
+
+def _read_npz(file: Path) -> dict[str, Any]:
+    with file.open("rb") as stream, np.load(stream) as archive:
+        variables = {}
+        for name in archive.files:
+            try:
+                variables[name] = archive[name]
+            except ValueError as error:
+                cure = f"store a sparse matrix as {name}_data, {name}_indices, {name}_indptr and {name}_shape"
+                raise ValueError(f"{name}: {error}; {cure}") from error
+    for name in [key.removesuffix("_indptr") for key in variables if key.endswith("_indptr")]:
+        data, indices, starts, shape = (variables.pop(f"{name}_{x}") for x in ("data", "indices", "indptr", "shape"))
+        variables[name] = scipy.sparse.csr_array((data, indices, starts), shape=tuple(shape))
+    return variables
+
+
+def _from_matlab(variables: dict[str, Any]) -> dict[str, Any]:
+    return {name: _value_from_matlab(name, value) for name, value in variables.items()}
+
+
+def _value_from_matlab(name: str, value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value
+    if value.dtype == object:
+        return [_value_from_matlab(name, item) for item in value.ravel(order="F")]
+    if name in about().indices and value.dtype.kind in "fiu":
+        if np.any((value < 1) | (value != np.round(value))):
+            raise ValueError(f"{name} must hold whole numbers counted from 1, as in MATLAB")
+        return value.astype(np.int64) - 1
+    if value.dtype.kind in "iub":  # MATLAB stores whole doubles in the smallest type that holds them
+        value = value.astype(np.float64)
+    if name == "dim" and value.size == 1:
+        return int(value.item())
+    is_vector = name in about().vectors and value.ndim == 2 and 1 in value.shape
+    return value.ravel() if is_vector and (name, value.shape) != ("friction", (1, 2)) else value
+
+
+def _choose(file: Path, variables: dict[str, Any]) -> tuple[Arguments, list[str]]:
+    """Find the kind of problem whose matrix and vector are there, and which takes most of the rest."""
+    kinds = {kind: list(names) for kind, names in about().kinds.items()}
+    if "T" not in variables and "T1" in variables:
+        variables["T"] = [variables.pop(name) for name in ("T1", "T2") if name in variables]
+    possible = [kind for kind, names in kinds.items() if variables.keys() >= set(names[:2])]
+    if not possible:
+        pairs = ", or ".join(dict.fromkeys(" and ".join(names[:2]) for names in kinds.values()))
+        raise ValueError(f"{file} holds {', '.join(variables) or 'nothing'}: a problem needs {pairs}")
+    kind = max(possible, key=lambda kind: len(variables.keys() & kinds[kind]))
+    notes = [f"{file}: {name} is not an argument, and was left out" for name in variables if name not in kinds[kind]]
+    return Arguments(kind, {name: variables[name] for name in kinds[kind] if name in variables}), notes

@@ -1,0 +1,272 @@
+"""The functions and classes that solve."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NoReturn, TypeAlias, TypeVar
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from ._handle import Handle, about
+from ._result import ContactResult, Result, result_of
+from ._values import Record
+
+Matrix: TypeAlias = "ArrayLike | scipy.sparse.sparray[Any, Any] | scipy.sparse.spmatrix[Any]"
+Function: TypeAlias = Callable[[NDArray[np.float64]], ArrayLike]
+Self = TypeVar("Self", bound="_Reusable")
+
+
+def _given(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Flatten a function's `locals()`, without what is left out."""
+    values = {**parameters, **parameters["options"], "options": None}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _solve_once(kind: str, values: Mapping[str, Any]) -> Record:
+    handle = Handle()
+    try:
+        return handle.solve(values, kind)
+    finally:
+        handle.close()
+
+
+def solve_kind(kind: str, values: Mapping[str, Any]) -> Result:
+    """Solve a problem of any kind, given its arguments and options together."""
+    return result_of(_solve_once(kind, values))
+
+
+def solve(
+    A: "Matrix | Function",
+    b: Matrix,
+    *,
+    lb: ArrayLike | None = None,
+    ub: ArrayLike | None = None,
+    discs: ArrayLike | None = None,
+    radii: ArrayLike | None = None,
+    centers: ArrayLike | None = None,
+    metrics: ArrayLike | None = None,
+    C: "Matrix | None" = None,
+    d: ArrayLike | None = None,
+    G: "Matrix | None" = None,
+    h: ArrayLike | None = None,
+    x0: ArrayLike | None = None,
+    **options: Any,
+) -> Result:
+    """Minimize ½xᵀAx − bᵀx subject to lb ≤ x ≤ ub, ‖x[disc]‖ ≤ radius, Cx = d and Gx ≤ h.
+
+    Parameters
+    ----------
+    A : (n, n) array_like, sparse matrix, LinearOperator or callable
+        Symmetric and positive semidefinite; whole, or either triangle.
+    b : (n,) array_like
+    lb, ub : float or (n,) array_like, optional
+        Bounds, which may be infinite.
+    discs : (m, k) array_like of int, optional
+        The unknowns of each disc or ball, a row each. Rows may differ in length.
+    radii : float or (m,) array_like, optional
+    centers, metrics : (m, k) and (m, k, k) array_like, optional
+        Make a disc the ellipse (x−s)ᵀF(x−s) ≤ r². One (k,) or (k, k) serves all.
+    C, d, G, h : optional
+        Equalities and inequalities, dense or sparse.
+    x0 : (n,) array_like, optional
+        Where to start.
+    **options
+        `method` (one of `methods()`), `tol`, `max_iter`, `time_limit`, `threads`,
+        `verbose`, `progress`, `callback`, and the method's own. `callback` gets a
+        `Progress` at each iterate, and cancels the solve by returning True.
+
+    Returns
+    -------
+    Result
+        With `x`, `objective` and `multipliers`. Look at its `status`.
+
+    Raises
+    ------
+    ValueError
+        For bad input. An exception in a function of yours comes back as itself.
+
+    Examples
+    --------
+    >>> solve([[4, 1], [1, 2]], [1, 1], ub=0.25).x.round(4).tolist()
+    [0.1875, 0.25]
+    """
+    return Result(_solve_once("qp", _given(locals())))
+
+
+def contact(
+    K: Matrix,
+    f: Matrix,
+    N: "Matrix | None",
+    T: "Matrix | Sequence[Matrix] | None" = None,
+    *,
+    gap: ArrayLike | None = None,
+    slip_bound: ArrayLike | None = None,
+    friction: ArrayLike | Function | None = None,
+    offset: ArrayLike | None = None,
+    C: "Matrix | None" = None,
+    d: ArrayLike | None = None,
+    kernel: "Matrix | None" = None,
+    **options: Any,
+) -> ContactResult:
+    """Solve Ku + Nᵀλn + Tᵀλt + Cᵀμ = f with Nu ≤ gap, λn ≥ 0 and Cu = d.
+
+    Parameters
+    ----------
+    K : (n, n) sparse matrix or array_like
+        The stiffness matrix; whole, or either triangle.
+    f : (n,) array_like
+        The load.
+    N : (m, n) sparse matrix or array_like
+        Each contact node's displacement towards the obstacle.
+    T : one such matrix in 2D, a pair in 3D, optional
+        Its displacement along the obstacle.
+    gap : float or (m,) array_like, optional
+    slip_bound : float or (m,) array_like, optional
+        Tresca friction: ‖λt‖ ≤ slip_bound, a force.
+    friction : float, (m,) or (m, 2) array_like, or callable, optional
+        Coulomb friction: ‖λt‖ ≤ friction·λn. Two columns make it orthotropic. A
+        callable maps the nodes' lengths of slip to their coefficients.
+    offset : (m, len(T)) array_like, optional
+        The slip is Tu − offset. In load steps, pass the last step's Tu.
+    C, d : optional
+        Linear equalities.
+    kernel : (n, k) array_like, optional
+        The rigid motions of floating bodies. Left out, they are found.
+    **options
+        As for `solve`.
+
+    Returns
+    -------
+    ContactResult
+
+    Examples
+    --------
+    >>> r = contact([[2, -1], [-1, 1]], [0, 1], [[0, 1]], gap=0.5)
+    >>> r.u.round(6).tolist(), r.normal.round(6).tolist()
+    ([0.25, 0.5], [0.75])
+    """
+    return ContactResult(_solve_once("contact", _given(locals())))
+
+
+def contact_dual(
+    W: Matrix,
+    q: Matrix,
+    *,
+    friction: ArrayLike | None = None,
+    slip_bound: ArrayLike | None = None,
+    dim: int = 3,
+    x0: ArrayLike | None = None,
+    **options: Any,
+) -> Result:
+    """Solve contact in FCLIB's local form, for forces x and velocities Wx + q.
+
+    Parameters
+    ----------
+    W : (dim·m, dim·m) sparse matrix or array_like
+        Taken as it is: it may be singular and unsymmetric.
+    q : (dim·m,) array_like
+    friction, slip_bound : float or (m,) array_like
+        Coulomb or Tresca friction.
+    dim : {2, 3}
+        Each node has its normal component first, then dim − 1 tangential ones.
+    x0 : (dim·m,) array_like, optional
+        Where to start.
+    **options
+        As for `solve`.
+
+    Returns
+    -------
+    Result
+        With `x`, `velocity` and `state`.
+    """
+    return Result(_solve_once("contact_dual", _given(locals())))
+
+
+class _Reusable:
+    """A problem that the library keeps."""
+
+    def __init__(self, kind: str, arguments: Mapping[str, object]) -> None:
+        self._handle = Handle()
+        self._handle.setup(kind, arguments)
+
+    def update(self, **changes: Any) -> None:
+        """Replace some arguments; None removes one. After an error nothing has changed."""
+        self._handle.update(changes)
+
+    def close(self) -> None:
+        """Let go of the problem now, not when the object is collected."""
+        self._handle.close()
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} cannot be pickled or copied: send its arguments instead")
+
+
+class Solver(_Reusable):
+    """A problem of `solve`, kept to be changed and solved again. It takes the same arguments.
+
+    Examples
+    --------
+    >>> s = Solver([[4, 1], [1, 2]], [1, 1], ub=0.25)
+    >>> s.update(b=[6, 5], ub=None)
+    >>> s.solve().x.round(6).tolist()
+    [1.0, 2.0]
+    """
+
+    def __init__(self, A: "Matrix | Function", b: Matrix, **arguments: Any) -> None:
+        super().__init__("qp", {"A": A, "b": b, **arguments})
+
+    def solve(self, **options: Any) -> Result:
+        """Solve, starting from the last solution. The options are those of `qpssn.solve`."""
+        return Result(self._handle.solve(options))
+
+
+class ContactSolver(_Reusable):
+    """A problem of `contact`, kept with the factorization of K. It takes the same arguments."""
+
+    def __init__(
+        self, K: Matrix, f: Matrix, N: "Matrix | None", T: "Matrix | Sequence[Matrix] | None" = None, **arguments: Any
+    ) -> None:
+        matrices = {} if T is None else {"T": T}
+        super().__init__("contact", {"K": K, "f": f, "N": N, **matrices, **arguments})
+
+    def solve(self, **options: Any) -> ContactResult:
+        """Solve, starting from the last solution. The options are those of `qpssn.solve`."""
+        return ContactResult(self._handle.solve(options))
+
+
+class Factorization(_Reusable):
+    """The Cholesky factor of a matrix, from `factorize`. `update(K=...)` replaces the matrix."""
+
+    def __init__(self, K: Matrix, *, threads: int | None = None) -> None:
+        super().__init__("factorization", {"K": K})
+        self._options = {"threads": threads}
+        self._handle.solve(self._options)
+
+    def solve(self, rhs: Matrix) -> NDArray[np.float64]:
+        """Return K⁻¹·rhs in the shape of rhs, which is (n,) or (n, k)."""
+        with self._handle.turn():
+            self._handle.update({"rhs": rhs})
+            x: NDArray[np.float64] = self._handle.solve(self._options).get("x", np.empty(0))
+        return x.reshape(np.shape(rhs))  # type: ignore[arg-type]
+
+
+def factorize(K: Matrix, *, threads: int | None = None) -> Factorization:
+    """Factor a symmetric positive definite matrix, given whole or as either triangle.
+
+    Examples
+    --------
+    >>> factorize([[4, 1], [1, 2]]).solve([6, 5]).round(6).tolist()
+    [1.0, 2.0]
+    """
+    return Factorization(K, threads=threads)
+
+
+def methods() -> list[str]:
+    """List the names that the option `method` takes."""
+    return [str(name) for name in about().methods]

@@ -1,0 +1,40 @@
+"""The package as users get it. `make test-install` builds the wheel and runs this."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+BRICK = """
+import qpssn
+print(qpssn.example("brick", size=4).solve().normal.sum())
+print(open("/proc/self/maps").read())
+"""
+
+
+@pytest.fixture
+def install_and_solve(tmp_path, script):
+    def run(source):
+        site = tmp_path / "site"
+        subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "-t", site, source], check=True)
+        env = {name: value for name, value in os.environ.items() if name != "QPSSN_LIBRARY"}
+        force, maps = script(BRICK, env=env | {"PYTHONPATH": str(site), "PATH": ""}).split("\n", 1)
+        assert float(force) == pytest.approx(57.62815876, rel=1e-7)
+        assert f"{site}/qpssn/libqpssn.so" in maps
+        return {line.split()[-1] for line in maps.splitlines()}
+
+    return run
+
+
+def test_the_wheel_brings_its_libraries(root, install_and_solve):
+    (wheel,) = root.glob("dist/qpssn-*manylinux*.whl")
+    numerical = [path for path in install_and_solve(wheel) if any(x in path for x in ("blas", "metis", "libamd"))]
+    assert any("qpssn.libs" in path for path in numerical)
+    assert all(".libs/" in path for path in numerical)
+
+
+def test_from_git(root, install_and_solve):
+    if not (root / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    install_and_solve(f"git+file://{root}")

@@ -1,0 +1,58 @@
+"""Coulomb friction and floating bodies, against closed forms."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import qpssn
+
+
+def test_the_coulomb_brick():
+    r = qpssn.example("brick", size=8, friction=0.3).solve()
+    assert (r.normal.sum(), np.sum(r.state == "open")) == (pytest.approx(58.47447096, rel=1e-7), 52)
+
+
+POINT = {"K": np.eye(3), "N": [[0, 0, -1]], "T": ([[1, 0, 0]], [[0, 1, 0]])}
+
+
+@pytest.mark.parametrize(
+    ("f", "law", "u"),
+    [
+        ([3, 4, -2], {"friction": 0.5}, [2.4, 3.2, 0]),
+        ([3, 4, -2], {"friction": 0.5, "offset": [[2.9, 4.1]]}, [2.9, 4.1, 0]),
+        ([3, 0, -2], {"friction": [[0.5, 1]]}, [2, 0, 0]),
+        ([0, 3, -2], {"friction": [[0.5, 1]]}, [0, 1, 0]),
+        ([4, 0, -2], {"friction": lambda slip: 0.5 + 0.25 * slip}, [2, 0, 0]),
+        ([4, 0, -2], {"friction": lambda slip: 0.5}, [3, 0, 0]),
+        ([3, 4, -2], {"slip_bound": 0, "C": [[1, -1, 0]], "d": 0}, [3.5, 3.5, 0]),
+    ],
+)
+def test_one_point(f, law, u):
+    assert_allclose(qpssn.contact(f=f, **POINT, **law).u, u, atol=1e-6)
+
+
+def test_one_friction_law_replaces_another():
+    solver = qpssn.ContactSolver(f=[4, 0, -2], **POINT, slip_bound=0.5)
+    for change, slip in (
+        ({"slip_bound": None, "friction": lambda slip: 0.5 + 0.25 * slip}, 2),
+        ({"friction": 0.5}, 3),
+        ({"friction": lambda slip: 1.5}, 1),
+        ({"friction": None}, 4),
+    ):
+        solver.update(**change)
+        assert solver.solve().u[0] == pytest.approx(slip, abs=1e-6)
+
+
+@pytest.mark.parametrize("kernel", [None, [1, 1], [[1], [1]]])
+def test_a_floating_spring(kernel):
+    spring = {"K": [[1, -1], [-1, 1]], "N": [[0, 1]], "gap": 3, "kernel": kernel}
+    r = qpssn.contact(f=[2, 0], **spring)
+    assert_allclose([*r.u, *r.normal], [5, 3, 2], atol=1e-7)
+    assert qpssn.contact(f=[-2, 0], **spring).status in ("infeasible", "unbounded")
+
+
+@pytest.mark.parametrize(("dim", "q", "x"), [(3, [-2, 3, 4], [2, -0.6, -0.8]), (2, [-2, 3, 1, 5], [2, -1, 0, 0])])
+def test_the_local_form(dim, q, x):
+    r = qpssn.contact_dual(np.eye(len(q)), q, friction=0.5, dim=dim)
+    assert_allclose([r.x, r.velocity], [x, np.add(x, q)], atol=1e-7)
+    assert r.state[0] == "slip"
