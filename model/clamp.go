@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qpssn/feti"
 	"qpssn/internal/fem"
 )
 
@@ -20,12 +21,13 @@ var clamp = recipe{
 		size(8, 1),
 		{name: "pull", preset: 6000, min: math.Inf(-1), max: math.Inf(1)},
 		nonnegative("friction", 0.3),
+		subdomains,
 	},
 	unknowns: func(v values) float64 { return 104 * v.gridNodes(2) },
-	build:    buildClamp,
+	share:    buildClamp,
 }
 
-func buildClamp(v values) (any, Mesh) {
+func buildClamp(v values, comm feti.Communicator) (any, Mesh, error) {
 	const (
 		unit                = 20.0 // the length of size cells, and the width of a bolt
 		clip, support, bolt = 10.0, 40.0, 1e4
@@ -43,17 +45,20 @@ func buildClamp(v values) (any, Mesh) {
 		fem.Support{Nodes: d.Facets(fem.Plane(0, start)).Nodes(), Components: []int{0}})
 
 	stack, thickness := []fem.Mesh{a, b, c, d}, []float64{clip, support, support, clip}
-	k := space.NewMatrix()
-	for i, body := range stack {
-		space.AddStiffness(k, body, fem.Plate(2.1e5, 0.3, thickness[i]).Elasticity)
+	steel := solid{space: space, loads: []load{{b.Facets(fem.Plane(0, 280)), fem.Uniform(v["pull"]/40, 0)}}}
+	steel.element = func(dst [][]float64, m fem.Mesh, cell []int) {
+		height := (m.Points[cell[0]][1] + m.Points[cell[1]][1] + m.Points[cell[2]][1]) / 3
+		plate := fem.Plate(2.1e5, 0.3, support)
+		if height < 0 || height > 80 {
+			plate = fem.Plate(2.1e5, 0.3, clip)
+		}
+		plate.Elasticity(dst, m, cell)
 	}
-
-	f := make([]float64, space.Size)
 	for _, head := range []fem.Region{fem.Slab(0, start, start+unit), fem.Slab(0, end-unit, end)} {
-		space.AddLoad(f, a.Facets(fem.Plane(1, 100)).Within(head), fem.Uniform(0, -bolt/unit))
-		space.AddLoad(f, d.Facets(fem.Plane(1, -20)).Within(head), fem.Uniform(0, bolt/unit))
+		steel.loads = append(steel.loads,
+			load{a.Facets(fem.Plane(1, 100)).Within(head), fem.Uniform(0, -bolt/unit)},
+			load{d.Facets(fem.Plane(1, -20)).Within(head), fem.Uniform(0, bolt/unit)})
 	}
-	space.AddLoad(f, b.Facets(fem.Plane(0, 280)), fem.Uniform(v["pull"]/40, 0))
 
 	joints, overlap := surface{space: space}, fem.Slab(0, start, end)
 	for i, height := range []float64{80, 40, 0} {
@@ -61,5 +66,5 @@ func buildClamp(v values) (any, Mesh) {
 		joints.between(stack[i].Facets(level).Within(overlap), stack[i+1].Facets(level).Within(overlap), underside2D)
 		floats.Scale(min(thickness[i], thickness[i+1]), joints.areas[first:])
 	}
-	return joints.withFriction(k, f, v)
+	return steel.on(joints, v, comm)
 }

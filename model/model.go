@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"qpssn/feti"
 	"qpssn/internal/fault"
 	"qpssn/internal/fem"
 	"qpssn/internal/memory"
@@ -19,7 +20,7 @@ type Example struct {
 	// Params holds the parameters that were used, defaults included.
 	Params map[string]float64 `name:"params"`
 
-	// Problem is a qp.Problem or a contact.Problem.
+	// Problem is a qp.Problem, contact.Problem, stokes.Problem or feti.Problem.
 	Problem any
 	// Mesh is empty if the example has no geometry.
 	Mesh Mesh `name:"mesh"`
@@ -49,6 +50,8 @@ type recipe struct {
 	// unknowns estimates the size of the problem before it is built.
 	unknowns func(values) float64
 	build    func(values) (problem any, mesh Mesh)
+	// share replaces build in an example that takes subdomains.
+	share func(values, feti.Communicator) (problem any, mesh Mesh, err error)
 }
 
 var recipes = []recipe{wire, discs, bearing, brick, twoBricks, membranes, cylinders, blocks, clamp}
@@ -69,7 +72,11 @@ func Describe(name string) (description string, params []string, err error) {
 }
 
 // New builds an example. Parameters that are left out take their defaults.
-func New(name string, params map[string]float64) (*Example, error) {
+func New(name string, params map[string]float64) (*Example, error) { return Share(name, params, nil) }
+
+// Share builds this process's subdomains of an example that has the parameter subdomains.
+// With a nil comm it is New.
+func Share(name string, params map[string]float64, comm feti.Communicator) (*Example, error) {
 	r, err := find(name)
 	if err != nil {
 		return nil, err
@@ -81,8 +88,16 @@ func New(name string, params map[string]float64) (*Example, error) {
 	if err := r.checkSize(v); err != nil {
 		return nil, err
 	}
-	problem, mesh := r.build(v)
-	return &Example{r.name, r.description, maps.Clone(v), problem, mesh}, nil
+	if _, torn := v["subdomains"]; !torn && comm != nil && comm.Size() > 1 {
+		return nil, fault.Input("%s has no subdomains to share among %d processes: choose an example that takes subdomains, and give them", name, comm.Size())
+	}
+	e := &Example{Name: r.name, Description: r.description, Params: maps.Clone(v)}
+	if r.share == nil {
+		e.Problem, e.Mesh = r.build(v)
+	} else if e.Problem, e.Mesh, err = r.share(v, comm); err != nil {
+		return nil, err
+	}
+	return e, nil
 }
 
 func find(name string) (recipe, error) {

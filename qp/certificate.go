@@ -45,15 +45,19 @@ func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
 		return certificate, level < 0
 	}
 	size = max(size, g.Norm(x))
-	t := 100 * remote * size / terms
-	for i := range q {
-		q[i] = x[i] - t*v[i]/g.Weight[i]
+	for _, far := range []float64{1e6, 1e8, 1e10} { // a narrow margin needs a longer reach
+		t := far * size / terms
+		for i := range q {
+			q[i] = x[i] - t*v[i]/g.Weight[i]
+		}
+		m.Set.Project(q)
+		margin := m.Dot(v, q) - level
+		kernel.Axpy(q, -1, x)
+		if moved := g.Norm(q); margin > g.tol*terms*size && t*margin > remote*moved*(size+moved) {
+			return certificate, true
+		}
 	}
-	m.Set.Project(q)
-	margin := m.Dot(v, q) - level
-	kernel.Axpy(q, -1, x)
-	moved := g.Norm(q)
-	return certificate, margin > g.tol*terms*size && t*margin > remote*moved*(size+moved)
+	return certificate, false
 }
 
 // Norm returns ‖x‖ in the norm of D.

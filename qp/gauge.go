@@ -142,6 +142,9 @@ func (g *Gauge) Measure(p Point) Measure {
 	g.sums = [4]float64{step, size, ax, rowForce}
 	m.SumEach(g.sums[:])
 	step, size = math.Sqrt(g.sums[0]), math.Sqrt(g.sums[1])
+	if g.worst == worstDualRounding {
+		g.sums[3] = 0 // a body that runs away must not widen the scale
+	}
 	force := stepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
 	terms := force + stepFactor*math.Sqrt(g.lost)
 	noise := min(rounding*(stepFactor*size+terms), g.worst*terms)

@@ -17,6 +17,8 @@ import (
 type Projector struct {
 	// RowScale is E.
 	RowScale []float64
+	// Shift is added to ε by the next Change.
+	Shift float64
 
 	r       *core.Run
 	columns *kernel.Sparse // (EC)ᵀ, where the unknowns of a block share one pattern
@@ -161,7 +163,7 @@ func (p *Projector) fillGram() {
 	}
 	p.r.SumEach(upper.Value)
 	for i := range upper.Rows {
-		upper.Value[upper.Start[i]] += Epsilon
+		upper.Value[upper.Start[i]] += Epsilon + p.Shift
 	}
 }
 

@@ -2,6 +2,9 @@ package newton
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -16,6 +19,7 @@ type balancer struct {
 	point, push []float64 // P(y), and how y moves along a direction
 	trial       []float64
 	need, along []float64 // d − C·P(y) with scaled rows, and the direction in the multipliers
+	travel      []float64 // the sum of the steps along such directions
 	rows        []float64
 }
 
@@ -26,7 +30,7 @@ func newBalancer(s *stepper) *balancer {
 	n, rows := s.r.Size(), s.r.C.Rows
 	return &balancer{
 		stepper: s, point: make([]float64, n), push: make([]float64, n), trial: make([]float64, n),
-		need: make([]float64, rows), along: make([]float64, rows), rows: make([]float64, rows),
+		need: make([]float64, rows), along: make([]float64, rows), travel: make([]float64, rows), rows: make([]float64, rows),
 	}
 }
 
@@ -34,7 +38,7 @@ func newBalancer(s *stepper) *balancer {
 // as they are, meets the equalities. It needs no product.
 func CheckBalance(r *core.Run) {
 	if r.C.Rows > 0 && r.G.Rows == 0 && !r.Class.Has(qp.SlipLaw) {
-		newStepper(r).balance.project(r.Hull(), r.Start().X, make([]float64, r.C.Rows), 100, 0)
+		newStepper(r).balance.project(r.Hull(), r.Start().X, 0)
 	}
 }
 
@@ -44,57 +48,62 @@ func (b *balancer) begin(p qp.Point) {
 	if b.lack(p.X) <= b.negligible(p.X) {
 		return
 	}
-	hull := r.Hull()
-	y, eq := append([]float64(nil), p.X...), make([]float64, len(p.Eq))
-	b.project(hull, y, eq, 100, 0)
+	hull, y := r.Hull(), slices.Clone(p.X)
+	b.project(hull, y, 0)
 	if r.Warm {
 		return // the step itself will mend the equalities, and keep what is known of the active set
 	}
 	copy(p.X, b.point)
 	r.Gradient(p.Grad, p.X)
 	b.gradientStep(y, p)
-	b.project(hull, y, p.Eq, 20, 1e-2)
+	if b.project(hull, y, 1e-2) {
+		kernel.Hadamard(b.rows, b.travel, b.system.projector.RowScale)
+		kernel.Axpy(p.Eq, -1, b.rows)
+	}
 }
 
-// project moves y along the rows of C, and eq with it, until P(y) meets the equalities of the
-// convex model. It is Newton's method on the dual of that projection. It leaves P(y) in b.point.
-func (b *balancer) project(model *qp.Model, y, eq []float64, steps int, tol float64) {
+// project moves y along the rows of C until b.point = P(y) meets the equalities of a convex model
+// to within tol, and reports whether it does. It is Newton's method on the dual of that projection,
+// with a penalty 1/ε on the equalities that grows. If they cannot be met, b.travel grows with it
+// and turns into a certificate, which ends the run.
+func (b *balancer) project(model *qp.Model, y []float64, tol float64) bool {
 	sys := b.system
 	plain := sys.frame
-	defer func() { sys.frame = plain }()
+	defer func() { sys.frame, sys.projector.Shift = plain, 0 }()
 	sys.frame = model.Set.NewFrame()
-	gauge := model.NewGauge(b.r.Gauge.Weight, b.r.Tol())
-	for k := range steps {
+	clear(b.travel)
+	for k, epsilon := 0, 1e-2; k < 200; k++ {
 		copy(b.point, y)
 		sys.frame.Linearize(b.point, nil)
-		if b.lack(b.point) <= max(b.negligible(b.point), tol*b.r.Gauge.Norm(b.point)) {
-			return
+		lack := b.lack(b.point)
+		if lack <= max(b.negligible(b.point), tol*b.r.Gauge.Norm(b.point)) {
+			return true
+		}
+		kernel.Combine(b.along, b.need, -epsilon, b.travel)
+		if kernel.Norm(b.along) < 0.01*lack {
+			if b.refute(model); epsilon < 10*krylov.Epsilon {
+				break
+			}
+			epsilon /= 100
+			kernel.Combine(b.along, b.need, -epsilon, b.travel)
 		}
 		for i, theta := range sys.frame.Theta {
 			sys.scale[i] = math.Sqrt(theta * b.rho[i])
 		}
+		sys.projector.Shift = max(epsilon-krylov.Epsilon, 0)
 		sys.projector.Change(sys.scale, sys.frame)
-		if !b.findFreeDirection(b.point) {
-			copy(b.along, b.need)
-			sys.projector.Solve(b.along)
-		}
-		found := b.move(model.Set, y, eq)
-		if !found || k > 0 {
-			b.refute(gauge)
-		}
-		if !found {
-			return
-		}
+		sys.projector.Solve(b.along)
+		t, _ := b.move(model.Set, y, epsilon)
+		kernel.Axpy(b.travel, t, b.along)
 	}
+	return false
 }
 
-// refute ends the run if the last direction proves that the equalities cannot be met.
-func (b *balancer) refute(gauge *qp.Gauge) {
-	for i, v := range b.along {
-		b.rows[i] = -v
-	}
-	normalizeMax(b.rows)
-	if certificate, ok := gauge.Infeasible(b.point, b.rows, nil); ok {
+// refute ends the run if b.travel proves that the equalities cannot be met.
+func (b *balancer) refute(model *qp.Model) {
+	kernel.Hadamard(b.rows, b.travel, b.system.projector.RowScale)
+	floats.Scale(-1/floats.Norm(b.rows, math.Inf(1)), b.rows)
+	if certificate, ok := model.NewGauge(b.r.Gauge.Weight, b.r.Tol()).Infeasible(b.point, b.rows, nil); ok {
 		b.r.Conclude(core.Infeasible, certificate, "no point within the bounds and discs meets the equalities")
 	}
 }
@@ -111,9 +120,12 @@ func (b *balancer) hold(p qp.Point) {
 			return
 		}
 		b.gradientStep(b.y, p)
-		found := round < 10 && b.move(b.r.Set, b.y, p.Eq)
-		b.linearize(p)
-		if !found {
+		t, found := b.move(b.r.Set, b.y, 0)
+		if found {
+			kernel.Hadamard(b.rows, b.along, sys.projector.RowScale)
+			kernel.Axpy(p.Eq, -t, b.rows)
+		}
+		if b.linearize(p); !found || round == 10 {
 			break
 		}
 	}
@@ -147,43 +159,31 @@ func (b *balancer) findFreeDirection(x []float64) bool {
 	return kernel.Norm(b.along) > max(1e-3*kernel.Norm(b.need), b.negligible(x))
 }
 
-// move follows b.along until the equalities are met in that direction. If they never
-// are, it changes nothing and returns false. Either way it takes the row scaling out of b.along.
-func (b *balancer) move(set *qp.Set, y, eq []float64) bool {
+// move takes y along b.along until the equalities, softened by ε, are met in that direction,
+// and returns how far. If they never are, it changes nothing and returns false.
+func (b *balancer) move(set *qp.Set, y []float64, epsilon float64) (float64, bool) {
 	r := b.r
-	kernel.Hadamard(b.along, b.along, b.system.projector.RowScale)
+	kernel.Hadamard(b.rows, b.along, b.system.projector.RowScale)
 	clear(b.push)
-	r.C.AddMulT(b.push, 1, b.along)
+	r.C.AddMulT(b.push, 1, b.rows)
 	kernel.Hadamard(b.push, b.push, b.rho)
+	farthest := 1e6 * (r.Gauge.Norm(y) + kernel.Norm(b.need)) / r.Gauge.Norm(b.push)
 	met := func(t float64) bool {
 		kernel.Combine(b.trial, y, t, b.push)
 		set.Project(b.trial)
-		r.Imbalance(b.rows, b.trial)
-		return kernel.Dot(b.rows, b.along) >= 0
+		b.lack(b.trial)
+		return kernel.Dot(b.need, b.along) <= epsilon*(kernel.Dot(b.travel, b.along)+t*kernel.Dot(b.along, b.along))
 	}
-	speed := r.Gauge.Norm(b.push)
-	farthest := 1e6 * (r.Gauge.Norm(y) + kernel.Norm(b.need)) / speed
 	low, high := 0.0, 1.0
 	for !met(high) {
-		if low, high = high, 4*high; speed == 0 || !(low < farthest) {
-			return false
+		if low, high = high, 4*high; !(low < min(farthest, 1e300)) && (epsilon == 0 || low > 1e20) {
+			return 0, false
 		}
 	}
-	t := crossing(met, low, high)
-	if math.Abs(t-1) < 0.01 {
-		t = 1 // Newton's own step is exact on a face
+	t := 1.0 // Newton's own step, which is exact on a face
+	if low == 0 && met(0.99) || low > 0 && !met(1.01) {
+		t = crossing(met, low, high)
 	}
 	kernel.Axpy(y, t, b.push)
-	kernel.Axpy(eq, -t, b.along)
-	return true
-}
-
-func normalizeMax(v []float64) {
-	largest := 0.0
-	for _, x := range v {
-		largest = max(largest, math.Abs(x))
-	}
-	for i := 0; i < len(v) && largest > 0; i++ {
-		v[i] /= largest
-	}
+	return t, true
 }
