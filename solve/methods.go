@@ -4,6 +4,8 @@ import (
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/friction"
 	"qpssn/solve/internal/gradient"
+	"qpssn/solve/internal/interior"
+	"qpssn/solve/internal/lagrangian"
 	"qpssn/solve/internal/newton"
 )
 
@@ -11,7 +13,16 @@ import (
 var table = core.Table{
 	auto,
 	newton.Newton,
+	gradient.PG,
 	gradient.QPC,
+	gradient.QPQ,
+	gradient.MPRGP,
+	gradient.MPRGPS,
+	gradient.Quacan,
+	lagrangian.AL,
+	lagrangian.SMALSE,
+	interior.DNM,
+	interior.PF,
 	friction.FixedPoint,
 }
 

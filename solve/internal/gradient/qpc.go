@@ -3,7 +3,8 @@
 package gradient
 
 import (
-	"qpssn/kernel"
+	"math"
+
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
@@ -12,11 +13,12 @@ import (
 // with projected gradient steps to change the active set. It converges from any start,
 // at a rate set by the condition number of A, for any separable convex set.
 var QPC = core.Method{
-	Name: "qpc", Solve: qpc,
-	Takes:   qp.Balls | qp.Ellipses | qp.Regions | qp.MatrixFree | qp.Distributed,
+	Name: "qpc", Solve: qpc, Takes: separable,
 	Params:  []core.Param{gamma, step, core.Stop, paperTol},
 	MaxIter: 1_000_000, Patience: 2000, Descends: true,
 }
+
+const separable = qp.Balls | qp.Ellipses | qp.Regions | qp.MatrixFree | qp.Distributed
 
 var (
 	// gamma is Γ: how far the boundary gradient may outweigh the free one.
@@ -28,30 +30,24 @@ var (
 )
 
 func qpc(r *core.Run) {
-	s := newSplit(r, step.Of(r)/r.NormA())
-	x, g, p, ap := s.X, s.Grad, make([]float64, r.Size()), make([]float64, r.Size())
-	gamma, epsilon := gamma.Of(r), paperTol.Of(r)*r.Norm(r.B)
-
-	copy(p, s.free)
-	for r.Next(s.Point) {
-		if r.PaperRule() && s.projectedNorm() <= epsilon {
-			return
-		}
-		if r.Dot(s.beta, g) > gamma*gamma*r.Dot(s.phi, g) || r.Dot(g, p) <= 0 {
-			s.descend(r.Dot(g, p) <= 0, true) // proportioning
-			copy(p, s.free)
-			continue
-		}
-		r.Apply(ap, p)
-		curvature := r.Dot(p, ap)
-		alpha, reach := r.Dot(g, p)/curvature, r.Min(r.Set.Reach(x, p))
-		if curvature > 0 && alpha < reach {
-			s.move(alpha, p, ap) // conjugate gradient
-			kernel.Combine(p, s.free, -r.Dot(s.free, ap)/curvature, p)
+	s, gamma := newSplit(r, step.Of(r)/r.NormA(), false), gamma.Of(r)
+	for s.next() && !s.meetsPaperRule(paperTol) {
+		if s.boundaryGain() <= gamma*gamma*r.Dot(s.phi, s.Grad) {
+			s.minimizeFree()
 		} else {
-			s.move(reach, p, ap) // expansion
-			s.descend(true, false)
-			copy(p, s.free)
+			s.descend(false, true) // proportioning
 		}
 	}
+}
+
+// boundaryGain returns β̃ᵀg. Near the solution that is all rounding on a curved boundary,
+// where g stays large: its lower bound ‖β̃‖² then takes over.
+func (s *split) boundaryGain() float64 {
+	gain := 0.0
+	for i, beta := range s.beta {
+		if beta != 0 {
+			gain += beta*s.Grad[i] - 0x1p-51*math.Abs(s.X[i]*s.Grad[i])/s.alpha
+		}
+	}
+	return max(s.r.Sum(gain), s.r.Dot(s.beta, s.beta))
 }
