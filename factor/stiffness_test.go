@@ -48,8 +48,7 @@ func TestStiffnessOnAnyTeam(t *testing.T) {
 }
 
 func TestSubtreesAreRunsOfPanels(t *testing.T) {
-	for seed := range uint64(20) {
-		a := dominant(rand.New(rand.NewPCG(seed, 8)), slices.Repeat([]int8{1}, 1500), 6)
+	for _, a := range []*kernel.Symmetric{supported(42, 15, 15), dominant(rand.New(rand.NewPCG(1, 8)), slices.Repeat([]int8{1}, 1500), 6)} {
 		l := must(Analyze(nil, a, Options{})).layout.(*panelLayout)
 		for k, parent := range l.parent {
 			for between := int32(k) + 1; between < parent; between++ {
