@@ -1,0 +1,133 @@
+// Command kernels measures the flop rate of the numeric factorization and the
+// bandwidth of the kernels, out of cache and on all cores. It prints a line of JSON
+// for each, which bench/linear.py sets beside dgemm and the STREAM triad.
+package main
+
+import (
+	"encoding/json"
+	"log"
+	"os"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"qpssn/contact"
+	"qpssn/factor"
+	"qpssn/internal/memory"
+	"qpssn/kernel"
+	"qpssn/model"
+)
+
+// rate is flops or bytes a second. As in STREAM, a byte counts once if read and once if written.
+type rate struct {
+	Name         string
+	Flops, Bytes float64
+}
+
+func main() {
+	team := kernel.NewTeam(0, nil)
+	defer team.Close()
+	brick := must(model.New("brick", map[string]float64{"size": 24})).Problem.(contact.Problem)
+	k := must(kernel.NewSymmetric("K", brick.K))
+	factorization(team, k, brick.F)
+	products(team, k)
+	vectors(team)
+}
+
+func must[T any](v T, err error) T {
+	check(err)
+	return v
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// report times work, which does the flops or moves the bytes in r, and prints its median rate.
+func report(r rate, repeats int, work func()) {
+	times := make([]float64, repeats)
+	for i := range times {
+		start := time.Now()
+		work()
+		times[i] = time.Since(start).Seconds()
+	}
+	slices.Sort(times)
+	check(json.NewEncoder(os.Stdout).Encode(rate{r.Name, r.Flops / times[repeats/2], r.Bytes / times[repeats/2]}))
+}
+
+func factorization(team *kernel.Team, k *kernel.Symmetric, load []float64) {
+	analysis := must(factor.Analyze(team, k, factor.Options{}))
+	f := must(analysis.Cholesky(team, k))
+	report(rate{Name: "numeric factorization, brick-24", Flops: analysis.Flops()}, 3, func() { check(f.Refactor(team, k)) })
+
+	u, product := make([]float64, len(load)), make([]float64, len(load))
+	report(rate{Name: "triangular solves, brick-24", Bytes: 16 * float64(analysis.Entries())}, 9, func() {
+		copy(u, load)
+		f.Solve(team, u)
+	})
+	check(k.Apply(team, product, u))
+	if e := floats.Distance(product, load, 2) / kernel.Norm(load); !(e <= 1e-8) {
+		log.Fatalf("the solution's residual is %g", e)
+	}
+}
+
+// products goes through several copies of the matrix, since one might stay in a large cache.
+func products(team *kernel.Team, k *kernel.Symmetric) {
+	const copies = 6
+	s, matrices := k.Upper, make([]*kernel.Symmetric, copies)
+	for i := range matrices {
+		matrices[i] = &kernel.Symmetric{Upper: must(kernel.FromCSR("K", s.Rows, s.Cols, s.Start, s.Index, s.Value))}
+	}
+	x, y := slices.Repeat([]float64{1}, s.Rows), make([]float64, s.Rows)
+	report(rate{Name: "sparse symmetric product, brick-24", Bytes: copies * float64(12*len(s.Value)+24*s.Rows)}, 15, func() {
+		for _, a := range matrices {
+			check(a.Apply(team, y, x))
+		}
+	})
+
+	const n = 10000
+	dense := &kernel.Dense{N: n, Value: ones(n * n)}
+	report(rate{Name: "dense symmetric product", Bytes: 4 * n * n}, 15, func() { check(dense.Apply(team, y[:n], x[:n])) })
+}
+
+func ones(n int) []float64 {
+	x := memory.Make[float64](n)
+	floats.AddConst(1, x)
+	return x
+}
+
+type task func(member, members int)
+
+func (t task) Work(member, members int) { t(member, members) }
+
+// vectors gives each core a part of the vectors, as STREAM does.
+func vectors(team *kernel.Team) {
+	const n = 1 << 24
+	all, pairs := [][]float64{ones(n), ones(n), ones(n), ones(n)}, make([]int32, n)
+	for i := range pairs {
+		pairs[i] = int32(i)
+	}
+	for _, c := range []struct {
+		name  string
+		bytes float64 // for each entry
+		run   func(a, b, c, d []float64)
+	}{
+		{"Dot", 16, func(a, b, _, _ []float64) { kernel.Dot(a, b) }},
+		{"Axpy", 24, func(a, b, _, _ []float64) { kernel.Axpy(a, 0.5, b) }},
+		{"Combine", 24, func(a, b, c, _ []float64) { kernel.Combine(a, b, 0.5, c) }},
+		{"Hadamard", 24, func(a, b, c, _ []float64) { kernel.Hadamard(a, b, c) }},
+		{"StepCG", 48, func(a, b, c, d []float64) { kernel.StepCG(a, b, 0.5, c, d) }},
+		{"Clamp", 32, func(a, _, c, d []float64) { kernel.Clamp(a, c, d) }},
+		{"ProjectDiscs", 24, func(a, _, c, _ []float64) { kernel.ProjectDiscs(a, pairs, c[:len(a)/2]) }},
+	} {
+		report(rate{Name: c.name, Bytes: c.bytes * n}, 9, func() {
+			team.Do(task(func(member, members int) {
+				from, to := kernel.Share(n, member, members)
+				c.run(all[0][from:to], all[1][from:to], all[2][from:to], all[3][from:to])
+			}))
+		})
+	}
+}

@@ -1,0 +1,66 @@
+"""Time `factorize` beside CHOLMOD and PARDISO, and the kernels beside dgemm and STREAM."""
+
+import argparse
+import json
+import subprocess
+from functools import partial
+from importlib.metadata import version
+
+import problems
+import yardsticks
+from harness import BUILD, Timing, at_least, at_most, check, fresh, in_turns, machine, print_table, seconds, timed
+
+
+def factorize_and_solve(name: str) -> Timing[None]:
+    """Time qpssn from the matrix in memory to one solution."""
+    import qpssn
+
+    arguments = problems.load(name)
+    qpssn.methods()  # loads the library
+    timing = timed(lambda: qpssn.factorize(arguments["K"]).solve(arguments["f"]))
+    check(f"the solution for {name}", problems.linear_error(arguments, timing.value))
+    return Timing(None, timing.seconds, timing.peak)
+
+
+def solver_row(name: str, repeats: int) -> list[object]:
+    """Compare the direct solvers on one matrix."""
+    unknowns = len(problems.prepare(name)["f"])
+    contenders = {"qpssn": partial(fresh, factorize_and_solve, name), "CHOLMOD": partial(yardsticks.cholmod, name)}
+    if yardsticks.has_pardiso():
+        contenders["PARDISO"] = partial(yardsticks.pardiso, name)
+    t = in_turns(contenders, repeats)
+    unit = t["CHOLMOD"].seconds
+    pardiso = f"{t['PARDISO'].seconds / unit:.2f}" if "PARDISO" in t else ""
+    return [name, f"{unknowns:,}", seconds(unit), at_most(t["qpssn"].seconds / unit, 0.7), pardiso]
+
+
+def kernel_rows() -> list[list[object]]:
+    """Compare the rates that bench/kernels measures with the machine's."""
+    dgemm, triad = yardsticks.dgemm(yardsticks.best_setting()), fresh(yardsticks.triad)
+    rows: list[list[object]] = [["dgemm", f"{dgemm / 1e9:.0f} GFLOP/s", ""], ["triad", f"{triad / 1e9:.1f} GB/s", ""]]
+    for line in subprocess.check_output([BUILD / "bench" / "kernels"], text=True).splitlines():
+        rate = json.loads(line)
+        if rate["Flops"]:
+            rows.append([rate["Name"], f"{rate['Flops'] / 1e9:.0f} GFLOP/s", at_least(rate["Flops"] / dgemm, 0.7)])
+        else:
+            rows.append([rate["Name"], f"{rate['Bytes'] / 1e9:.1f} GB/s", at_least(rate["Bytes"] / triad, 0.75)])
+    return rows
+
+
+def main() -> None:
+    """Print the tables."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=[*problems.NAMES, "kernels"], help="problems, or 'kernels'")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    mkl = f"; MKL {version('mkl')}" if yardsticks.has_pardiso() else ""
+    print(f"{machine()}; {yardsticks.describe_cholmod()}{mkl}")
+    if names := [name for name in options.parts if name != "kernels"]:
+        header = ["matrix", "unknowns", "CHOLMOD", "qpssn / CHOLMOD", "PARDISO / CHOLMOD"]
+        print_table("Analysis, factorization and one solve", header, (solver_row(n, options.repeats) for n in names))
+    if "kernels" in options.parts:
+        print_table("Kernels, on all cores", ["work", "rate", "share of dgemm or triad"], kernel_rows())
+
+
+if __name__ == "__main__":
+    main()

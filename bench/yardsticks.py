@@ -1,0 +1,138 @@
+"""CHOLMOD, MKL PARDISO, dgemm and the STREAM triad, each at its best setting."""
+
+import ctypes
+import functools
+import itertools
+import json
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import problems
+import scipy.sparse
+from harness import BUILD, Environment, Timing, check, cores, fresh, median, processor, timed
+from numpy.typing import NDArray
+from problems import Vector
+
+
+def _native() -> ctypes.CDLL:
+    library = ctypes.CDLL(str(BUILD / "bench" / "libpeers.so"))
+    library.peer_cholmod.restype = ctypes.c_double
+    return library
+
+
+def _pointer(array: NDArray[Any] | None) -> ctypes.c_void_p:
+    return ctypes.c_void_p(None if array is None else array.ctypes.data)
+
+
+def _cholmod(name: str, metis: bool, numeric: bool = True) -> Timing[tuple[Vector, float]]:
+    arguments, library = problems.load(name), _native()
+    k, x = arguments["K"], arguments["f"].copy()
+    parts = map(_pointer, (k.indptr, k.indices, k.data))
+    timing = timed(lambda: (x, library.peer_cholmod(len(x), *parts, metis, _pointer(x if numeric else None))))
+    if numeric:
+        check(f"CHOLMOD's answer for {name}", problems.linear_error(arguments, x))
+    return timing
+
+
+def _blas_kernels() -> list[Environment]:
+    """List OpenBLAS's own choice of kernels, and those that it may overlook on a processor newer than itself."""
+    flags = processor("flags").split()
+    named = [name for name, flag in (("Haswell", "avx2"), ("SkylakeX", "avx512vl")) if flag in flags]
+    return [{"OPENBLAS_CORETYPE": name, "OPENBLAS_L2_SIZE": None} for name in (None, *named)]
+
+
+def _dgemm(n: int = 2500) -> float:
+    a, b, c = np.random.default_rng(1).random((3, n, n))
+    library = _native()
+    return 2 * n**3 / median(timed(lambda: library.peer_dgemm(n, *map(_pointer, (a, b, c)))) for _ in range(5)).seconds
+
+
+def dgemm(environment: Environment) -> float:
+    """Return OpenBLAS's flop rate on all cores."""
+    return fresh(_dgemm, environment={**environment, "OPENBLAS_NUM_THREADS": str(cores()), "OMP_THREAD_LIMIT": None})
+
+
+def _remembered(key: str, find: Callable[[], Any]) -> Any:
+    """Keep a setting in build/, since finding it takes longer than using it."""
+    file = BUILD / "bench" / f"{key}.json"
+    if not file.exists():
+        file.write_text(json.dumps(find()))
+    return json.loads(file.read_text())
+
+
+@functools.cache
+def best_setting() -> Environment:
+    """Return the BLAS kernels and thread counts with which CHOLMOD is fastest on the size-14 brick."""
+
+    def find() -> Environment:
+        problems.prepare("brick-14")
+        threads = itertools.product({"1", str(cores())}, repeat=2)
+        kernels = max(_blas_kernels(), key=dgemm)
+        settings = [{**kernels, "OPENBLAS_NUM_THREADS": blas, "OMP_THREAD_LIMIT": omp} for blas, omp in threads]
+        return min(
+            settings, key=lambda s: median(fresh(_cholmod, "brick-14", True, environment=s) for _ in range(3)).seconds
+        )
+
+    (BUILD / "bench").mkdir(exist_ok=True)
+    setting: Environment = _remembered("setting", find)
+    return setting
+
+
+def _prefers_metis(name: str) -> bool:
+    amd, metis = (fresh(_cholmod, name, use, False) for use in (False, True))
+    if (amd.value[1] - metis.value[1]) / (1e11 * cores()) > metis.seconds:
+        return True  # no processor could make up for the flops
+    amd, metis = (
+        median(fresh(_cholmod, name, use, environment=best_setting()) for _ in range(3)) for use in (False, True)
+    )
+    return metis.seconds < amd.seconds
+
+
+def cholmod(name: str) -> Timing[Vector]:
+    """Time the unit, a linear solve: CHOLMOD's analysis, factorization and one solve, with its faster ordering."""
+    metis = _remembered(f"{name}-ordering", lambda: _prefers_metis(name))
+    timing = fresh(_cholmod, name, metis, environment=best_setting())
+    return Timing(timing.value[0], timing.seconds, timing.peak)
+
+
+def describe_cholmod() -> str:
+    """Name CHOLMOD's version, its BLAS and its setting."""
+    library, version = _native(), (ctypes.c_int * 3)()
+    library.cholmod_version(version)
+    library.openblas_get_config.restype = ctypes.c_char_p
+    blas = " ".join(library.openblas_get_config().decode().split()[:2])
+    setting = " ".join(f"{name}={value}" for name, value in best_setting().items() if value)
+    return f"CHOLMOD {'.'.join(map(str, version))} on {blas}, {setting}"
+
+
+def _pardiso(name: str) -> Timing[Vector]:
+    import pypardiso
+
+    arguments = problems.load(name)
+    upper, solver = scipy.sparse.csr_matrix(scipy.sparse.triu(arguments["K"])), pypardiso.PyPardisoSolver(mtype=2)
+    solver.solve(scipy.sparse.identity(2, format="csr"), np.ones(2))  # loads MKL's kernels
+    # No defaults: the parallel ordering, and no iterative refinement.
+    solver.set_iparm(1, 1)
+    solver.set_iparm(2, 3)
+    timing = timed(lambda: solver.solve(upper, arguments["f"]))
+    check(f"PARDISO's answer for {name}", problems.linear_error(arguments, timing.value))
+    return timing
+
+
+def pardiso(name: str) -> Timing[Vector]:
+    """Time MKL PARDISO's analysis, Cholesky factorization and one solve."""
+    return fresh(_pardiso, name, environment={"MKL_NUM_THREADS": str(cores())})
+
+
+def has_pardiso() -> bool:
+    """Tell whether MKL exists for this processor."""
+    return os.uname().machine == "x86_64"
+
+
+def triad(n: int = 1 << 24) -> float:
+    """Return the STREAM triad's bytes a second on all cores."""
+    a, b, c = np.ones((3, n))
+    library, parts = _native(), [_pointer(x) for x in (a, b, c)]
+    return 24 * n / median(timed(lambda: library.peer_triad(ctypes.c_long(n), *parts)) for _ in range(15)).seconds

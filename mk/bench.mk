@@ -1,0 +1,15 @@
+# The linear algebra and contact benchmarks. ARGS picks problems: make bench-contact ARGS=brick-14
+
+.PHONY: bench-linear bench-contact
+bench: bench-linear bench-contact
+
+build/bench/libpeers.so: bench/native/peers.c | libraries
+	@mkdir -p $(@D)
+	$(CC) -O3 -march=native -fopenmp -shared -fPIC -I/usr/include/suitesparse -o $@ $< -lcholmod -lopenblas
+
+bench-linear: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
+	go build -o build/bench/kernels ./bench/kernels
+	$(IN_TREE) $(PYTHON) bench/linear.py $(ARGS)
+
+bench-contact: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
+	$(IN_TREE) $(PYTHON) bench/contact.py $(ARGS)
