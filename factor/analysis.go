@@ -56,7 +56,7 @@ type engine interface {
 }
 
 // panelsFrom is the number of flops per entry of L from which panels beat single columns.
-var panelsFrom = 16.0
+var panelsFrom = 14.0
 
 // Analyze orders the unknowns of a and lays out its factor. It reads only the
 // pattern, and keeps it without copying. team may be nil.

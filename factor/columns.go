@@ -121,7 +121,7 @@ type columns struct {
 
 func (c *columns) factorize(team *kernel.Team, values []float64, p *pivoter) error {
 	const pollEvery = 1 << 14
-	work, value, row, end := c.work, c.value, c.row, c.end
+	work, value, row, start, end := c.work, c.value, c.row, c.start, c.end
 	clear(work)
 	copy(end, c.start)
 	for i := range work {
@@ -133,7 +133,7 @@ func (c *columns) factorize(team *kernel.Team, values []float64, p *pivoter) err
 		for _, j := range c.column[c.rowStart[i]:c.rowStart[i+1]] {
 			y, last := work[j], end[j]
 			work[j] = 0
-			for k := c.start[j]; k < last; k++ {
+			for k := start[j]; k < last; k++ {
 				work[row[k]] -= value[k] * y
 			}
 			l := y * c.inverse[j]
@@ -151,33 +151,34 @@ func (c *columns) factorize(team *kernel.Team, values []float64, p *pivoter) err
 }
 
 func (c *columns) solve(_ *kernel.Team, x []float64) {
-	work, unknown := c.work, c.analysis.unknown
+	work, unknown, start, row, value := c.work, c.analysis.unknown, c.start, c.row, c.value
 	for ; len(x) > 0; x = x[len(work):] {
 		for j, i := range unknown {
 			work[j] = x[i]
 		}
-		for j := range work {
-			c.forward(j)
+		for j, y := range work {
+			subtract(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], y)
 		}
 		for j := len(work) - 1; j >= 0; j-- {
-			x[unknown[j]] = c.backward(j)
+			y := remainder(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], work[j]*c.inverse[j])
+			work[j], x[unknown[j]] = y, y
 		}
 	}
 }
 
-func (c *columns) forward(j int) {
-	work, y := c.work, c.work[j]
-	for k := c.start[j]; k < c.start[j+1]; k++ {
-		work[c.row[k]] -= c.value[k] * y
+// subtract takes y times a sparse column from x.
+func subtract(x []float64, rows []int32, values []float64, y float64) {
+	for k, i := range rows {
+		x[i] -= values[k] * y
 	}
 }
 
-func (c *columns) backward(j int) float64 {
-	y := c.work[j] * c.inverse[j]
-	for k := c.start[j]; k < c.start[j+1]; k++ {
-		y -= c.value[k] * c.work[c.row[k]]
+// remainder returns y less the product of x with a sparse column. The first row,
+// which was solved last, comes last.
+func remainder(x []float64, rows []int32, values []float64, y float64) float64 {
+	for k := len(rows) - 1; k >= 0; k-- {
+		y -= values[k] * x[rows[k]]
 	}
-	c.work[j] = y
 	return y
 }
 
@@ -189,10 +190,10 @@ func (c *columns) solveRows(_ *kernel.Team, x []float64) {
 		c.work[j] = x[k]
 	}
 	for _, j := range c.path {
-		c.forward(int(j))
+		subtract(c.work, c.row[c.start[j]:c.start[j+1]], c.value[c.start[j]:], c.work[j])
 	}
 	for _, j := range slices.Backward(c.path) {
-		c.backward(int(j))
+		c.work[j] = remainder(c.work, c.row[c.start[j]:c.start[j+1]], c.value[c.start[j]:], c.work[j]*c.inverse[j])
 	}
 	for k, j := range c.analysis.rows {
 		x[k] = c.work[j]

@@ -66,7 +66,7 @@ func (g *gram) findPath(b *bundle) {
 	}
 	b.path = ancestors(g.parent, owners)
 	for _, k := range b.path {
-		b.height += int(g.shapes[k].width)
+		b.height += int(g.shapes[k].Width)
 	}
 }
 
@@ -90,7 +90,7 @@ func (g *gram) pays() bool {
 		g.findPath(b)
 		columns := float64(b.blocks() * panel.Tile)
 		for _, k := range b.path {
-			flops += 2 * columns * (g.entries(k) + float64(g.shapes[k].width)*served[k])
+			flops += 2 * columns * (g.entries(k) + float64(g.shapes[k].Width)*served[k])
 			served[k] += columns
 		}
 		bytes += 4 * columns * float64(b.height)
@@ -139,7 +139,7 @@ func (g *gram) solveBundle(member, job int) {
 	}
 	b, place, row := &g.bundles[job], g.places[member], int32(0)
 	for _, k := range b.path {
-		for j := range g.shapes[k].width {
+		for j := range g.shapes[k].Width {
 			place[g.firstColumn(k)+j] = row
 			row++
 		}
@@ -192,11 +192,11 @@ func (g *gram) commonRows(a, b *bundle, visit func(inA, inB, count int)) {
 		}
 		switch {
 		case p[0] < q[0]:
-			inA, p = inA+int(g.shapes[p[0]].width), p[1:]
+			inA, p = inA+int(g.shapes[p[0]].Width), p[1:]
 		case p[0] > q[0]:
-			inB, q = inB+int(g.shapes[q[0]].width), q[1:]
+			inB, q = inB+int(g.shapes[q[0]].Width), q[1:]
 		default:
-			count, p, q = count+int(g.shapes[p[0]].width), p[1:], q[1:]
+			count, p, q = count+int(g.shapes[p[0]].Width), p[1:], q[1:]
 		}
 	}
 	flush()

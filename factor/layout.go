@@ -9,7 +9,7 @@ import (
 // panelLayout stores L by supernodes, the wide ones cut into several panels.
 // Panels are in postorder, so a subtree is a run of them.
 type panelLayout struct {
-	shapes      []shape
+	shapes      []panel.Shape
 	parent      []int32
 	rows        []int32
 	size        int   // of all values
@@ -19,12 +19,6 @@ type panelLayout struct {
 	inputs      []input
 	flops       []float64 // the work of computing each panel
 	path        []int32   // the panels that SolveRows needs
-}
-
-// shape says where a panel's values and rows begin, and how many they are.
-type shape struct {
-	value, row    int
-	width, height int32
 }
 
 // update says that the rows first to last of the panel source are columns of the receiver.
@@ -39,11 +33,11 @@ func newPanelLayout(team *kernel.Team, s *Analysis, nodes *supernodes, column []
 		pieces := (width + panel.MaxWidth - 1) / panel.MaxWidth
 		even := (width + pieces*panel.Strip - 1) / (pieces * panel.Strip) * panel.Strip
 		for done := int32(0); done < width; done += even {
-			p := shape{l.size, start[k] + int(done), min(even, width-done), int32(start[k+1]-start[k]) - done}
-			for range p.width {
+			p := panel.Shape{Value: l.size, Row: start[k] + int(done), Width: min(even, width-done), Height: int32(start[k+1]-start[k]) - done}
+			for range p.Width {
 				owner = append(owner, int32(len(l.shapes)))
 			}
-			l.shapes, l.size = append(l.shapes, p), l.size+panel.Size(int(p.height), int(p.width))
+			l.shapes, l.size = append(l.shapes, p), l.size+panel.Size(int(p.Height), int(p.Width))
 		}
 		firstPanel[k+1] = int32(len(l.shapes))
 	}
@@ -76,14 +70,14 @@ func (l *panelLayout) link(parents, firstPanel []int32) {
 	}
 }
 
-func (l *panelLayout) rowsOf(k int32) []int32 { return l.rows[l.shapes[k].row:][:l.shapes[k].height] }
+func (l *panelLayout) rowsOf(k int32) []int32 { return l.rows[l.shapes[k].Row:][:l.shapes[k].Height] }
 
 func (l *panelLayout) listUpdates(owner []int32) {
 	count := len(l.shapes)
 	each := func(visit func(target int32, u update)) {
 		for k := range int32(count) {
 			rows := l.rowsOf(k)
-			for first := l.shapes[k].width; int(first) < len(rows); {
+			for first := l.shapes[k].Width; int(first) < len(rows); {
 				target, last := owner[rows[first]], first+1
 				for int(last) < len(rows) && owner[rows[last]] == target {
 					last++
@@ -98,11 +92,11 @@ func (l *panelLayout) listUpdates(owner []int32) {
 	each(func(target int32, u update) {
 		next[target+2]++
 		source := l.shapes[u.source]
-		l.flops[target] += 2 * float64(source.width+4) * float64(u.last-u.first+4) * float64(source.height-u.first+4)
+		l.flops[target] += 2 * float64(source.Width+4) * float64(u.last-u.first+4) * float64(source.Height-u.first+4)
 	})
 	for k, p := range l.shapes {
 		next[k+2] += next[k+1]
-		l.flops[k] += float64(p.width+32) * float64(p.width) * float64(p.height)
+		l.flops[k] += float64(p.Width+32) * float64(p.Width) * float64(p.Height)
 	}
 	l.updates = make([]update, next[count+1])
 	each(func(target int32, u update) {
@@ -140,7 +134,7 @@ func (l *panelLayout) listInputs(s *Analysis, column, owner []int32) {
 		locate(place, rows)
 		for e := l.inputStart[k]; e < l.inputStart[k+1]; e++ {
 			in := &l.inputs[e]
-			in.target = uint32(panel.Offset(int(place[in.target]), int(lowByte[e]-uint8(rows[0])), int(p.width)))
+			in.target = uint32(panel.Offset(int(place[in.target]), int(lowByte[e]-uint8(rows[0])), int(p.Width)))
 		}
 	}
 }

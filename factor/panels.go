@@ -36,7 +36,7 @@ func (l *panelLayout) newEngine(s *Analysis, signed bool) engine {
 
 func (f *panels) panel(k int32) panel.Panel {
 	s := &f.shapes[k]
-	p := panel.Panel{Value: f.value[s.value:], Rows: f.rows[s.row:][:s.height], Width: int(s.width)}
+	p := panel.Panel{Value: f.value[s.Value:], Rows: f.rows[s.Row:][:s.Height], Width: int(s.Width)}
 	if f.sign != nil {
 		p.Sign = f.sign[p.Rows[0]:]
 	}

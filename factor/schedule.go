@@ -49,16 +49,35 @@ func (l *panelLayout) split(forest []int32, share float64, cost func(k int32) fl
 // plan shares the panels of a solve among a team. It is fixed, so sums always
 // come in the same order.
 type plan struct {
-	members int       // the size of the team that it was made for
-	own     [][]int32 // the subtrees of each member that has any
-	top     []int32
+	members int    // the size of the team that it was made for
+	own     []part // the subtrees of each member that has any
+	top     part
+}
+
+// part is some panels, and their columns as runs.
+type part struct {
+	panels []int32
+	runs   []run
+}
+
+type run struct{ from, to int32 }
+
+func (l *panelLayout) extend(p *part, panels []int32) {
+	p.panels = append(p.panels, panels...)
+	for _, k := range panels {
+		from := l.firstColumn(k)
+		if len(p.runs) == 0 || p.runs[len(p.runs)-1].to != from {
+			p.runs = append(p.runs, run{from, from})
+		}
+		p.runs[len(p.runs)-1].to += l.shapes[k].Width
+	}
 }
 
 // parallelEntries is the size of L from which a solve repays waking a team.
 var parallelEntries = 1e5
 
 func (l *panelLayout) entries(k int32) float64 {
-	return float64(l.shapes[k].width+4) * float64(l.shapes[k].height+4)
+	return float64(l.shapes[k].Width+4) * float64(l.shapes[k].Height+4)
 }
 
 // newPlan takes the highest cut of the forest that balances the members.
@@ -68,14 +87,18 @@ func (l *panelLayout) newPlan(forest []int32, members int) plan {
 		total += l.entries(k)
 	}
 	if members == 1 || total < parallelEntries {
-		return plan{members: members, own: [][]int32{forest}}
+		p := plan{members: members, own: make([]part, 1)}
+		l.extend(&p.own[0], forest)
+		return p
 	}
 	for share := 1.05 / float64(members); ; share /= 2 {
 		subtrees, top := l.split(forest, share, l.entries)
-		p, load := plan{members, make([][]int32, members), top}, make([]float64, members)
+		p, load := plan{members: members, own: make([]part, members)}, make([]float64, members)
+		l.extend(&p.top, top)
 		for _, s := range subtrees {
 			least := slices.Index(load, slices.Min(load))
-			p.own[least], load[least] = append(p.own[least], s.panels...), load[least]+s.cost
+			l.extend(&p.own[least], s.panels)
+			load[least] += s.cost
 		}
 		if slices.Max(load)-slices.Min(load) <= 0.05*total/float64(members) {
 			return p

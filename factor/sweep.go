@@ -41,9 +41,10 @@ func (f *panels) solve(team *kernel.Team, x []float64) {
 func (f *panels) solveRows(team *kernel.Team, x []float64) {
 	s := f.sweep.begin(team, &f.part, f.path)
 	shared := s.vectors[0]
-	for _, k := range f.path {
-		clear(f.columnsOf(k, shared))
+	for _, own := range s.plan.own {
+		own.clear(shared)
 	}
+	s.plan.top.clear(shared)
 	for k, j := range f.analysis.rows {
 		shared[j] = x[k]
 	}
@@ -53,10 +54,18 @@ func (f *panels) solveRows(team *kernel.Team, x []float64) {
 	}
 }
 
-func (l *panelLayout) firstColumn(k int32) int32 { return l.rows[l.shapes[k].row] }
+func (l *panelLayout) firstColumn(k int32) int32 { return l.rows[l.shapes[k].Row] }
 
-func (l *panelLayout) columnsOf(k int32, x []float64) []float64 {
-	return x[l.firstColumn(k):][:l.shapes[k].width]
+func (p part) clear(x []float64) {
+	for _, r := range p.runs {
+		clear(x[r.from:r.to])
+	}
+}
+
+func (p part) copy(dst, x []float64) {
+	for _, r := range p.runs {
+		copy(dst[r.from:r.to], x[r.from:r.to])
+	}
 }
 
 func (s *sweep) begin(team *kernel.Team, p *plan, forest []int32) *sweep {
@@ -71,21 +80,22 @@ func (s *sweep) begin(team *kernel.Team, p *plan, forest []int32) *sweep {
 }
 
 func (s *sweep) run(team *kernel.Team) {
-	shared := s.vectors[0]
-	for _, k := range s.plan.top {
-		s.load(k, shared)
-	}
+	shared, top := s.vectors[0], s.plan.top
+	s.load(top, shared)
 	s.do(team, (*sweep).forwardSubtrees)
-	for _, k := range s.plan.top {
-		for _, private := range s.vectors[1:len(s.plan.own)] {
-			kernel.Axpy(s.columnsOf(k, shared), 1, s.columnsOf(k, private))
+	for _, private := range s.vectors[1:len(s.plan.own)] {
+		for _, r := range top.runs {
+			kernel.Axpy(shared[r.from:], 1, private[r.from:r.to])
 		}
+	}
+	for _, k := range top.panels {
 		s.forwardTop(team, k)
 	}
-	for _, k := range slices.Backward(s.plan.top) {
+	s.applySigns(top, shared)
+	for _, k := range slices.Backward(top.panels) {
 		s.backwardTop(team, k)
-		s.store(k, shared)
 	}
+	s.store(top, shared)
 	s.do(team, (*sweep).backwardSubtrees)
 }
 
@@ -98,69 +108,59 @@ func (s *sweep) do(team *kernel.Team, step func(*sweep, int, int)) {
 	team.Do(s)
 }
 
-// load puts the right-hand side into panel k's columns of a member's vector.
-func (s *sweep) load(k int32, vector []float64) {
-	own := s.columnsOf(k, vector)
+// load puts a part of the right-hand side into a member's vector.
+func (s *sweep) load(p part, vector []float64) {
 	if s.x == nil {
-		copy(own, s.columnsOf(k, s.vectors[0]))
+		p.copy(vector, s.vectors[0])
 		return
 	}
-	for j, i := range s.analysis.unknown[s.firstColumn(k):][:len(own)] {
-		own[j] = s.x[i]
+	for _, r := range p.runs {
+		x, own := s.x, vector[r.from:r.to]
+		for j, i := range s.analysis.unknown[r.from:r.to] {
+			own[j] = x[i]
+		}
 	}
 }
 
-// store takes the solution out of panel k's columns of a member's vector.
-func (s *sweep) store(k int32, vector []float64) {
-	own := s.columnsOf(k, vector)
+// store takes a part of the solution out of a member's vector.
+func (s *sweep) store(p part, vector []float64) {
 	if s.x == nil {
-		copy(s.columnsOf(k, s.vectors[0]), own)
+		p.copy(s.vectors[0], vector)
 		return
 	}
-	for j, i := range s.analysis.unknown[s.firstColumn(k):][:len(own)] {
-		s.x[i] = own[j]
+	for _, r := range p.runs {
+		x, own := s.x, vector[r.from:r.to]
+		for j, i := range s.analysis.unknown[r.from:r.to] {
+			x[i] = own[j]
+		}
+	}
+}
+
+func (s *sweep) applySigns(p part, vector []float64) {
+	if s.sign != nil {
+		for _, r := range p.runs {
+			kernel.Hadamard(vector[r.from:], vector[r.from:r.to], s.sign[r.from:])
+		}
 	}
 }
 
 func (s *sweep) forwardSubtrees(member, _ int) {
-	vector := s.vectors[member]
+	vector, own := s.vectors[member], s.plan.own[member]
 	if member > 0 {
-		for _, k := range s.plan.top {
-			clear(s.columnsOf(k, vector))
-		}
+		s.plan.top.clear(vector)
 	}
-	for _, k := range s.plan.own[member] {
-		s.load(k, vector)
-	}
-	for _, k := range s.plan.own[member] {
-		p := s.panel(k)
-		p.Forward(vector, 0, len(p.Rows))
-	}
+	s.load(own, vector)
+	panel.Forward(s.value, s.rows, s.shapes, own.panels, vector)
+	s.applySigns(own, vector)
 }
 
 func (s *sweep) backwardSubtrees(member, _ int) {
-	vector := s.vectors[member]
+	vector, own := s.vectors[member], s.plan.own[member]
 	if member > 0 {
-		for _, k := range s.plan.top {
-			copy(s.columnsOf(k, vector), s.columnsOf(k, s.vectors[0]))
-		}
+		s.plan.top.copy(vector, s.vectors[0])
 	}
-	for _, k := range slices.Backward(s.plan.own[member]) {
-		p := s.panel(k)
-		p.Backward(signed(&p, vector), vector, 0, len(p.Rows))
-		s.store(k, vector)
-	}
-}
-
-// signed multiplies the panel's columns of x by their signs, and returns them.
-func signed(p *panel.Panel, x []float64) []float64 {
-	own := x[p.Rows[0]:][:p.Width]
-	if p.Sign != nil {
-		for j := range own {
-			own[j] *= p.Sign[j]
-		}
-	}
-	return own
+	panel.Backward(s.value, s.rows, s.shapes, own.panels, vector)
+	s.store(own, vector)
 }
 
 // worthSharing reports whether the rows below the current panel's head repay a meeting of the team.
@@ -190,7 +190,7 @@ func (s *sweep) forwardTop(team *kernel.Team, k int32) {
 
 func (s *sweep) backwardTop(team *kernel.Team, k int32) {
 	s.current = s.panel(k)
-	own, rest := signed(&s.current, s.vectors[0]), len(s.current.Rows)
+	own, rest := s.vectors[0][s.firstColumn(k):][:s.current.Width], len(s.current.Rows)
 	if s.worthSharing() {
 		s.do(team, func(s *sweep, member, members int) {
 			from, to := s.share(member, members)

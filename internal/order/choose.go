@@ -1,6 +1,7 @@
 package order
 
 import (
+	"math"
 	"time"
 
 	"qpssn/internal/fault"
@@ -15,9 +16,10 @@ const dissectionFlops = 15e3
 // factorizations: minimum degree if its factor is cheap, else the better of it and
 // nested dissection.
 func Choose(team *kernel.Team, g *Graph, factorizations int) (*Tree, error) {
+	// The cheaper a factor, the less of it dissection saves: hence the root.
+	worthwhile := dissectionFlops * float64(len(g.Adjacent)) / math.Sqrt(float64(factorizations))
 	quick, err := patiently(team, g, minimumDegree)
-	if err != nil || quick.Flops*float64(factorizations) <= dissectionFlops*float64(len(g.Adjacent)) ||
-		g.Size() <= 4*leafSize || quick.Flops < 20*quick.Entries {
+	if err != nil || quick.Flops <= worthwhile || g.Size() <= 4*leafSize || quick.Flops < 20*quick.Entries {
 		return quick, err
 	}
 	p, err := nestedDissection(team, g)

@@ -57,22 +57,34 @@ TARGET INLINE int NAME(cut)(NAME(piece) *pieces, long top, long from, long to, c
 	return count;
 }
 
-TARGET INLINE void NAME(subtract_piece)(double *target, const double *tile, unsigned lanes) {
+// Subtracts a piece of `count` columns of a tile from the target's columns that begin at column[j].
+TARGET INLINE void NAME(subtract_piece)(double *target, const long *column, const long count, const double *tile,
+                                        NAME(piece) piece) {
+	target += piece.target;
 #if LANES == 8
-	AT(target) -= _mm512_maskz_expand_pd(lanes, AT(tile));
+	__m512i lanes = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(piece.tile % STRIP));
+	lanes = _mm512_maskz_expand_epi64(piece.lanes, lanes);
+	tile += piece.tile / STRIP * STRIP;
+	UNROLL for (long j = 0; j < count; j++)
+		AT(target + column[j]) -= _mm512_maskz_permutexvar_pd(piece.lanes, lanes, AT(tile + j * STRIP));
 #else
-	if (lanes == 0xff) {
-		UNROLL for (int v = 0; v < STRIP; v += LANES) AT(target + v) -= AT(tile + v);
+	tile += piece.tile;
+	if (piece.lanes == 0xff) {
+		UNROLL for (long j = 0; j < count; j++) {
+			UNROLL for (int v = 0; v < STRIP; v += LANES) AT(target + column[j] + v) -= AT(tile + j * STRIP + v);
+		}
 		return;
 	}
-	for (; lanes; lanes &= lanes - 1) target[__builtin_ctz(lanes)] -= *tile++;
+	for (unsigned lanes = piece.lanes; lanes; lanes &= lanes - 1, tile++) {
+		UNROLL for (long j = 0; j < count; j++) target[column[j] + __builtin_ctz(lanes)] -= tile[j * STRIP];
+	}
 #endif
 }
 
 TARGET static void NAME(update)(double *target, long target_width, const double *source, const double *sign,
                                 const int32_t *rows, long width, long height, long first, long last,
                                 const int32_t *place) {
-	double tile[(GROUP * STRIP + 1) * STRIP] __attribute__((aligned(64)));
+	double tile[GROUP * STRIP * STRIP] __attribute__((aligned(64)));
 	NAME(piece) pieces[GROUP * STRIP];
 	long column[MAX_WIDTH], stride = STRIP * width, start = first / STRIP * STRIP;
 	for (long j = first; j < last; j++) column[j - first] = (long)place[rows[j]] * STRIP;
@@ -89,9 +101,8 @@ TARGET static void NAME(update)(double *target, long target_width, const double 
 			const double *ahead = a + (GROUP + MIN((left - start) / STRIP, GROUP - 1)) * stride;
 			NAME(multiply)(tile, a, stride, (bottom - top + STRIP - 1) / STRIP, source + left * width, sign, width, ahead);
 			for (int p = 0; p < count; p++) {
-				NAME(piece) piece = pieces[p];
-				for (long j = from; j < to; j++)
-					NAME(subtract_piece)(target + piece.target + column[j - first], tile + piece.tile + (j - left) * STRIP, piece.lanes);
+				if (to - from == STRIP) NAME(subtract_piece)(target, column + from - first, STRIP, tile, pieces[p]);
+				else NAME(subtract_piece)(target, column + from - first, to - from, tile + (from - left) * STRIP, pieces[p]);
 			}
 		}
 	}

@@ -91,3 +91,13 @@ void panel_gram(int level, float *tile, const float *a, const float *b, long dep
 void panel_tile_row(int level, const float *tiles, long row, const double *x, double *y) {
 	CHOOSE(tile_row)(tiles, row, x, y);
 }
+
+void panel_forward_list(int level, const double *values, const int32_t *rows, const panel_shape *shapes,
+                        const int32_t *list, long count, double *x) {
+	CHOOSE(forward_list)(values, rows, shapes, list, count, x);
+}
+
+void panel_backward_list(int level, const double *values, const int32_t *rows, const panel_shape *shapes,
+                         const int32_t *list, long count, double *x) {
+	CHOOSE(backward_list)(values, rows, shapes, list, count, x);
+}

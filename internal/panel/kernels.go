@@ -69,3 +69,21 @@ func (p *Panel) Backward(own, x []float64, from, to int) {
 	}
 	C.panel_backward(level, doubles(p.Value), ints(p.Rows), C.long(p.Width), C.long(from), C.long(to), doubles(own), doubles(x))
 }
+
+// Shape says where in shared arrays a panel's values and rows begin, and how many they are.
+type Shape struct {
+	Value, Row    int
+	Width, Height int32
+}
+
+func cShapes(s []Shape) *C.panel_shape { return (*C.panel_shape)(unsafe.Pointer(unsafe.SliceData(s))) }
+
+// Forward does the whole steps of the listed panels in one call, however small they are.
+func Forward(values []float64, rows []int32, shapes []Shape, list []int32, x []float64) {
+	C.panel_forward_list(level, doubles(values), ints(rows), cShapes(shapes), ints(list), C.long(len(list)), doubles(x))
+}
+
+// Backward does the whole steps of the listed panels, from the last to the first.
+func Backward(values []float64, rows []int32, shapes []Shape, list []int32, x []float64) {
+	C.panel_backward_list(level, doubles(values), ints(rows), cShapes(shapes), ints(list), C.long(len(list)), doubles(x))
+}

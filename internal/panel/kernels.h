@@ -3,6 +3,11 @@
 
 enum { PANEL_BASELINE, PANEL_AVX2, PANEL_AVX512 };
 
+typedef struct {
+	long value, row;
+	int32_t width, height;
+} panel_shape;
+
 int panel_level(void);
 void panel_update(int level, double *target, long target_width, const double *source, const double *sign,
                   const int32_t *rows, long width, long height, long first, long last, const int32_t *place);
@@ -16,3 +21,7 @@ void panel_forward_single(int level, const double *value, const int32_t *rows, l
                           const int32_t *place, float *x, long blocks, long stride);
 void panel_gram(int level, float *tile, const float *a, const float *b, long depth);
 void panel_tile_row(int level, const float *tiles, long row, const double *x, double *y);
+void panel_forward_list(int level, const double *values, const int32_t *rows, const panel_shape *shapes,
+                        const int32_t *list, long count, double *x);
+void panel_backward_list(int level, const double *values, const int32_t *rows, const panel_shape *shapes,
+                         const int32_t *list, long count, double *x);

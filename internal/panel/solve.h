@@ -71,3 +71,62 @@ TARGET static void NAME(backward)(const double *value, const int32_t *rows, long
 	if (from > 0)
 		for (long k = 0; k < width; k++) own[k] -= NAME(total)(sums[k]);
 }
+
+// Panels of a few columns are too thin to fill vectors; these keep their unknowns in registers.
+
+TARGET INLINE void NAME(forward_thin)(const double *value, const int32_t *rows, const long width, long height, double *x) {
+	double own[STRIP];
+	UNROLL for (long j = 0; j < width; j++) {
+		own[j] = x[rows[0] + j];
+		UNROLL for (long k = 0; k < j; k++) own[j] -= value[k * STRIP + j] * own[k];
+		x[rows[0] + j] = own[j] *= value[j * STRIP + j];
+	}
+	for (long i = width; i < height; i++) {
+		const double *row = value + (i & -STRIP) * width + (i & (STRIP - 1));
+		double sum = x[rows[i]];
+		UNROLL for (long k = 0; k < width; k++) sum -= row[k * STRIP] * own[k];
+		x[rows[i]] = sum;
+	}
+}
+
+TARGET INLINE void NAME(backward_thin)(const double *value, const int32_t *rows, const long width, long height, double *x) {
+	double own[STRIP];
+	UNROLL for (long j = 0; j < width; j++) own[j] = x[rows[0] + j];
+	for (long i = height - 1; i >= width; i--) {
+		const double *row = value + (i & -STRIP) * width + (i & (STRIP - 1));
+		UNROLL for (long k = 0; k < width; k++) own[k] -= row[k * STRIP] * x[rows[i]];
+	}
+	UNROLL for (long j = width - 1; j >= 0; j--) {
+		x[rows[0] + j] = own[j] *= value[j * STRIP + j];
+		UNROLL for (long k = 0; k < j; k++) own[k] -= value[k * STRIP + j] * own[j];
+	}
+}
+
+#define THIN(f, width) case width: NAME(f)(value, own_rows, width, s.height, x); break;
+
+TARGET static void NAME(forward_list)(const double *values, const int32_t *rows, const panel_shape *shapes,
+                                      const int32_t *list, long count, double *x) {
+	for (long k = 0; k < count; k++) {
+		panel_shape s = shapes[list[k]];
+		const double *value = values + s.value;
+		const int32_t *own_rows = rows + s.row;
+		switch (s.width) {
+		THIN(forward_thin, 1) THIN(forward_thin, 2) THIN(forward_thin, 3) THIN(forward_thin, 4)
+		default: NAME(forward)(value, own_rows, s.width, 0, s.height, x);
+		}
+	}
+}
+
+TARGET static void NAME(backward_list)(const double *values, const int32_t *rows, const panel_shape *shapes,
+                                       const int32_t *list, long count, double *x) {
+	for (long k = count - 1; k >= 0; k--) {
+		panel_shape s = shapes[list[k]];
+		const double *value = values + s.value;
+		const int32_t *own_rows = rows + s.row;
+		switch (s.width) {
+		THIN(backward_thin, 1) THIN(backward_thin, 2) THIN(backward_thin, 3) THIN(backward_thin, 4)
+		THIN(backward_thin, 5) THIN(backward_thin, 6) THIN(backward_thin, 7) THIN(backward_thin, 8)
+		default: NAME(backward)(value, own_rows, s.width, 0, s.height, x + own_rows[0], x);
+		}
+	}
+}
