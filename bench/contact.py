@@ -6,7 +6,20 @@ from typing import Any
 
 import problems
 import yardsticks
-from harness import Timing, at_least, at_most, check, cores, fresh, in_turns, machine, median, print_table, seconds, timed
+from harness import (
+    Timing,
+    at_least,
+    at_most,
+    check,
+    cores,
+    fresh,
+    in_turns,
+    machine,
+    median,
+    print_table,
+    seconds,
+    timed,
+)
 from problems import Arguments, Vector
 
 # The forces u, λn and λt, and the number of products.

@@ -48,7 +48,7 @@ func TestVectorKernelsAgainstFormulas(t *testing.T) {
 		"StepCG": {
 			func(v [4][]float64) float64 { return StepCG(v[0], v[1], alpha, v[2], v[3]) },
 			func(a, b, c, d float64) [5]float64 {
-				return [5]float64{a + alpha*c, b - alpha*d, c, d, math.Pow(b-alpha*d, 2)}
+				return [5]float64{a + alpha*c, b - alpha*d, c, d, (b - alpha*d) * (b - alpha*d)}
 			}},
 		"dotAxpy": {
 			func(v [4][]float64) float64 { return dotAxpy(v[0], alpha, v[1], v[2]) },
