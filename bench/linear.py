@@ -3,8 +3,10 @@
 import argparse
 import json
 import subprocess
+from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
+from typing import Any
 
 import problems
 import yardsticks
@@ -25,7 +27,10 @@ def factorize_and_solve(name: str) -> Timing[None]:
 def solver_row(name: str, repeats: int) -> list[object]:
     """Compare the direct solvers on one matrix."""
     unknowns = len(problems.prepare(name)["f"])
-    contenders = {"qpssn": partial(fresh, factorize_and_solve, name), "CHOLMOD": partial(yardsticks.cholmod, name)}
+    contenders: dict[str, Callable[[], Timing[Any]]] = {
+        "qpssn": partial(fresh, factorize_and_solve, name),
+        "CHOLMOD": partial(yardsticks.cholmod, name),
+    }
     if yardsticks.has_pardiso():
         contenders["PARDISO"] = partial(yardsticks.pardiso, name)
     t = in_turns(contenders, repeats)

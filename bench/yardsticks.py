@@ -108,7 +108,7 @@ def describe_cholmod() -> str:
 
 
 def _pardiso(name: str) -> Timing[Vector]:
-    import pypardiso
+    import pypardiso  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
     arguments = problems.load(name)
     upper, solver = scipy.sparse.csr_matrix(scipy.sparse.triu(arguments["K"])), pypardiso.PyPardisoSolver(mtype=2)

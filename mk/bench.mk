@@ -1,6 +1,7 @@
 # The linear algebra and contact benchmarks. ARGS picks problems: make bench-contact ARGS=brick-14
 
-.PHONY: bench-linear bench-contact
+.PHONY: bench-linear bench-contact lint-bench
+lint: lint-bench
 bench: bench-linear bench-contact
 
 build/bench/libpeers.so: bench/native/peers.c | libraries
@@ -13,3 +14,6 @@ bench-linear: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 
 bench-contact: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 	$(IN_TREE) $(PYTHON) bench/contact.py $(ARGS)
+
+lint-bench: $(VENV)/python.installed
+	$(PYTHON) -m mypy bench/linear.py bench/contact.py
