@@ -6,8 +6,11 @@ import "C"
 
 import (
 	"errors"
+	"runtime/debug"
+	"runtime/metrics"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"qpssn/internal/fault"
@@ -62,8 +65,23 @@ func goFree(id C.uintptr_t) {
 		delete(handles.alive, id)
 		C.free(unsafe.Pointer(h.message))
 		h.message = nil
+		giveBackMemory()
 	}
 }
+
+// giveBackMemory returns a large heap's garbage to the host. Go would hold a freed
+// factor for minutes, since it collects only when it allocates.
+func giveBackMemory() {
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	if metrics.Read(heap); heap[0].Value.Uint64() > 512<<20 && givingBack.CompareAndSwap(false, true) {
+		go func() {
+			defer givingBack.Store(false)
+			debug.FreeOSMemory()
+		}()
+	}
+}
+
+var givingBack atomic.Bool
 
 //export goMessage
 func goMessage(id C.uintptr_t) *C.char {

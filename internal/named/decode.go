@@ -17,7 +17,7 @@ var (
 	// perNode names the tables in which a vector is a column, not a row.
 	perNode = []string{"friction", "offset"}
 	// byColumn names the matrices in which a vector is a column, not a row.
-	byColumn = []string{"kernel", "rhs"}
+	byColumn = []string{"kernel", "kernels", "rhs"}
 )
 
 // decoder fills structs from named values. What it stores shares no memory with
@@ -65,7 +65,7 @@ func (d *decoder) decode(name string, at []int, t reflect.Type, v Value) (reflec
 	if t.Kind() == reflect.Slice && rankOf(t) > 1 {
 		return d.decodeList(name, at, t, v)
 	}
-	if isEmpty(v) && rankOf(t) == 0 || v == nil && t == reflect.TypeFor[kernel.Operator]() {
+	if isEmpty(v) && rankOf(t) == 0 || v == nil && t.Kind() == reflect.Interface && t != reflect.TypeFor[mat.Matrix]() {
 		return reflect.Zero(t), nil
 	}
 	leaf, err := d.decodeLeaf(name, at, t, v)
@@ -124,6 +124,11 @@ func (d *decoder) decodeLeaf(name string, at []int, t reflect.Type, v Value) (an
 			return f.Apply, nil
 		}
 		return nil, mismatch(name, v, "a function")
+	case reflect.Interface:
+		if reflect.TypeOf(v).Implements(t) {
+			return v, nil
+		}
+		return nil, mismatch(name, v, "a "+t.String())
 	}
 	panic(fmt.Sprintf("the field %s has the type %v, which cannot be set by name", name, t))
 }

@@ -85,6 +85,9 @@ func (f *factorization) Solve(options solve.Options) (*linearSolution, error) {
 	for name := range options.Params {
 		return nil, fault.Unknown("option", name, []string{"threads"})
 	}
+	if err := options.Check(0); err != nil {
+		return nil, err
+	}
 	team := kernel.NewTeam(options.Threads, interruptPoll(options.Interrupt))
 	defer team.Close()
 	if f.factor == nil {

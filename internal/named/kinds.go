@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"qpssn/contact"
+	"qpssn/feti"
 	"qpssn/internal/fault"
 	"qpssn/solve"
+	"qpssn/stokes"
 )
 
 // kinds is the table of the forms that a problem can have. A line here brings a new
@@ -16,6 +18,8 @@ var kinds = []kind{
 	reusable("contact", contact.NewSolver),
 	oneShot("contact_dual", contact.SolveDual),
 	reusable("factorization", newFactorization),
+	reusable("stokes", stokes.NewSolver),
+	reusable("feti", feti.NewSolver),
 }
 
 type kind struct {
@@ -106,4 +110,15 @@ func Joined(kindName string, arguments Record) (Record, error) {
 		return nil, err
 	}
 	return gather(k.problem, arguments, "argument")
+}
+
+// decode returns a pointer to a problem with the given arguments.
+func (k kind) decode(d *decoder, arguments Record) (any, error) {
+	for _, f := range arguments {
+		if !k.takes(f.Name) && slices.Contains(OptionNames(), f.Name) {
+			return nil, fault.Input("%s is an option, not an argument: give it when you solve", f.Name)
+		}
+	}
+	problem := reflect.New(k.problem).Interface()
+	return problem, d.fill(problem, arguments, "argument")
 }

@@ -24,8 +24,8 @@ func NewSolver(kindName string, arguments Record, base int) (*Solver, error) {
 		return nil, err
 	}
 	s := &Solver{kind: k, decoder: decoder{base: base}}
-	problem := reflect.New(k.problem).Interface()
-	if err := s.decoder.fill(problem, arguments, "argument"); err != nil {
+	problem, err := k.decode(&s.decoder, arguments)
+	if err != nil {
 		return nil, err
 	}
 	if s.engine, err = k.start(problem); err != nil {
@@ -52,8 +52,9 @@ func SolverFor(problem any, base int) (*Solver, error) {
 // Update replaces the named arguments, and removes those whose value is empty.
 // After an error nothing has changed.
 func (s *Solver) Update(changes Record) error {
-	d, problem := s.decoder, reflect.New(s.kind.problem).Interface()
-	if err := d.fill(problem, changes, "argument"); err != nil {
+	d := s.decoder
+	problem, err := s.kind.decode(&d, changes)
+	if err != nil {
 		return err
 	}
 	if err := s.engine.update(problem); err != nil {
@@ -65,6 +66,11 @@ func (s *Solver) Update(changes Record) error {
 
 // Solve solves the problem and returns its result by name.
 func (s *Solver) Solve(options solve.Options) (Record, error) {
+	for name := range options.Params {
+		if s.kind.takes(name) {
+			return nil, fault.Input("%s is an argument, not an option: give it when you set up or update the problem", name)
+		}
+	}
 	result, err := s.engine.solve(options)
 	if err != nil {
 		return nil, err

@@ -9,20 +9,23 @@ from collections.abc import Callable
 import qpssn
 
 REPEATS = 200  # as in direct.go
+SETTLE = 0.03  # seconds for the other process to finish collecting its garbage
 
 
 def medians(go: "subprocess.Popen[str]", name: str, work: Callable[[], object], rounds: int) -> tuple[float, float]:
-    """Time Python and Go in turn, so that a drift in the machine's speed meets both."""
+    """Return Go's time and what Python adds. They take turns, so that a drift in the machine's speed cancels."""
     assert go.stdin
     assert go.stdout
-    ours, theirs = [], []
+    direct, added = [], []
     for _ in range(rounds):
+        time.sleep(SETTLE)
         print(name, file=go.stdin, flush=True)
-        theirs.append(float(go.stdout.readline()))
+        direct.append(float(go.stdout.readline()))
+        time.sleep(SETTLE)
         start = time.perf_counter()
         work()
-        ours.append(time.perf_counter() - start)
-    return statistics.median(ours), statistics.median(theirs)
+        added.append(time.perf_counter() - start - direct[-1])
+    return statistics.median(direct), statistics.median(added)
 
 
 def main(program: str) -> None:
@@ -35,10 +38,10 @@ def main(program: str) -> None:
             assert solver.solve().status == "solved"
 
     with subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
-        python, go = medians(process, "brick", lambda: qpssn.contact(**brick), 21)
-        print(f"size-14 brick:          Go {go:.3f} s, Python {python:.3f} s: {python / go - 1:+.1%}")
-        python, go = (1e6 * seconds / REPEATS for seconds in medians(process, "small", small, 21))
-        print(f"small update and solve: Go {go:.0f} µs, Python {python:.0f} µs: {python - go:+.0f} µs")
+        go, added = medians(process, "brick", lambda: qpssn.contact(**brick), 51)
+        print(f"size-14 brick: {go:.3f} s in Go; Python adds {added / go:.1%}")
+        go, added = (1e6 * seconds / REPEATS for seconds in medians(process, "small", small, 21))
+        print(f"small update and solve: {go:.0f} µs in Go; Python adds {added:.0f} µs")
 
 
 if __name__ == "__main__":

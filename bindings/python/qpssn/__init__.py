@@ -5,7 +5,20 @@ from ._example import Arguments, Example, example, examples
 from ._handle import TooLargeError
 from ._load import load
 from ._result import ContactResult, Result
-from ._solvers import ContactSolver, Factorization, Solver, contact, contact_dual, factorize, methods, solve
+from ._solvers import (
+    ContactSolver,
+    Factorization,
+    FetiSolver,
+    Solver,
+    StokesSolver,
+    contact,
+    contact_dual,
+    factorize,
+    feti,
+    methods,
+    solve,
+    stokes,
+)
 
 __version__ = "0.1.0"
 
@@ -15,16 +28,20 @@ __all__ = [
     "ContactSolver",
     "Example",
     "Factorization",
+    "FetiSolver",
     "Progress",
     "Result",
     "Solver",
+    "StokesSolver",
     "TooLargeError",
     "contact",
     "contact_dual",
     "example",
     "examples",
     "factorize",
+    "feti",
     "load",
     "methods",
     "solve",
+    "stokes",
 ]

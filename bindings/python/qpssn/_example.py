@@ -65,6 +65,8 @@ class Example:
         from . import _plot_mesh
 
         fields = vars(result or self.solve())
+        if len(fields.get("pressure", ())):
+            return _plot_mesh.flow(self.name, self.mesh, fields["u"], fields["state"])
         return _plot_mesh.solution(self.name, self.mesh, fields["u" if "u" in fields else "x"], scale)
 
     def __repr__(self) -> str:

@@ -54,7 +54,7 @@ class Handle:
         if options.get("verbose"):
             options.setdefault("log", print_line)
         if options.pop("progress", False):
-            with progress_bar(options.get("tol") or 1e-8, options.get("callback")) as callback:
+            with progress_bar(float(options.get("tol") or 1e-8), options.get("callback")) as callback:
                 return self.solve({**options, "callback": callback}, kind)
         if kind is None:
             return self.fetch("solve", values=options)

@@ -28,8 +28,8 @@ def load(path: str | os.PathLike[str]) -> Arguments:
     Returns
     -------
     Arguments
-        A dict for `solve`, `contact` or `contact_dual`, as its `kind` says, with
-        indices from 0. What the file holds besides is left out, with a warning.
+        A dict for the function that its `kind` names, with indices from 0.
+        What the file holds besides is left out, with a warning.
     """
     file = Path(path)
     if file.is_dir():

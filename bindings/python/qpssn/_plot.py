@@ -43,7 +43,7 @@ def _is_curve(points: NDArray[np.float64]) -> bool:
     return bool(np.abs(np.diff(path, axis=0)).sum() <= 3 * extent.sum())
 
 
-def _mark_states(ax: Any, points: NDArray[Any], state: NDArray[np.str_], size: float) -> None:
+def mark_states(ax: Any, points: NDArray[Any], state: NDArray[np.str_], size: float) -> None:
     for name, (colour, marker) in _STATES.items():
         chosen = state == name
         ax.scatter(*points[chosen].T, s=size, c=colour, marker=marker, lw=0, alpha=1, label=f"{name} ({chosen.sum()})")
@@ -54,7 +54,7 @@ def _along_curve(x: NDArray[Any], axis: str, load: NDArray[Any], label: str, sta
     figure, ax = plt.subplots(figsize=(7, 4), layout="constrained")
     order = np.argsort(x)
     ax.plot(x[order], load[order], color="black", lw=0.8, zorder=0)
-    _mark_states(ax, np.column_stack([x, load]), state, 30)
+    mark_states(ax, np.column_stack([x, load]), state, 30)
     ax.set(xlabel=axis, ylabel=label)
     return figure
 
@@ -71,7 +71,7 @@ def _as_map(where: NDArray[Any], axes: NDArray[Any], load: NDArray[Any], label: 
     else:  # Several surfaces or a bent one: colour between the nodes would mislead.
         colours = top.scatter(*points.T, c=load, s=size, lw=0, alpha=1)
     figure.colorbar(colours, label=label, shrink=0.8, pad=0.12 if solid else 0.03)
-    _mark_states(bottom, points, state, size)
+    mark_states(bottom, points, state, size)
     for ax in top, bottom:
         ax.set(**{f"{side}label": "xyz"[k] for side, k in zip("xyz", axes, strict=False)})
         ax.set(xlim=bottom.get_xlim(), ylim=bottom.get_ylim(), aspect="equal")

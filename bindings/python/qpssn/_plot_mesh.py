@@ -4,11 +4,13 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import NDArray
 
+from ._plot import mark_states
 from ._values import Record
 
 Array = NDArray[Any]
@@ -25,7 +27,7 @@ def solution(title: str, mesh: Record, x: Array, scale: float | None) -> Figure:
         ax = figure.add_subplot(title=title, xlabel="unknown", ylabel="value")
         ax.stem(x)
         return figure
-    field = np.where(mesh.unknowns >= 0, x[mesh.unknowns], 0.0)
+    field = _at_nodes(mesh, x)
     if mesh.cell_type == "line":
         ax = figure.add_subplot(title=title, xlabel="x")
         ax.plot(mesh.points[:, 0], field, label=[f"component {k + 1}" for k in range(field.shape[1])])
@@ -35,6 +37,22 @@ def solution(title: str, mesh: Record, x: Array, scale: float | None) -> Figure:
     else:
         _deformed(figure, title, mesh, field, scale)
     return figure
+
+
+def flow(title: str, mesh: Record, u: Array, state: Array) -> Figure:
+    """Draw the speed, arrows of the velocity, and where the wall sticks and slips."""
+    figure = plt.figure(figsize=(7.5, 4.5), layout="constrained")
+    velocity = _at_nodes(mesh, u)
+    ax = _flat(figure, "", mesh.points, mesh.cells, np.linalg.norm(velocity, axis=1), f"speed in {title}")
+    spacing = np.ptp(mesh.points, axis=0).max() / 24
+    _, spread = np.unique(np.floor(mesh.points / spacing + 0.5), axis=0, return_index=True)
+    ax.quiver(*mesh.points[spread].T, *velocity[spread].T, color="white", width=0.003, minlength=0)
+    mark_states(ax, mesh.points[mesh.contact_nodes], state, 14)
+    return figure
+
+
+def _at_nodes(mesh: Record, x: Array) -> Array:
+    return np.where(mesh.unknowns >= 0, x[mesh.unknowns], 0.0)
 
 
 def _deformed(figure: Figure, title: str, mesh: Record, u: Array, scale: float | None) -> None:
@@ -60,12 +78,13 @@ def _style(faces: Array, values: Array) -> dict[str, Any]:
     return {"array": values[faces].mean(axis=1), "edgecolors": edges, "linewidths": 0.15}
 
 
-def _flat(figure: Figure, title: str, points: Array, cells: Array, values: Array, label: str) -> None:
+def _flat(figure: Figure, title: str, points: Array, cells: Array, values: Array, label: str) -> Axes:
     ax = figure.add_subplot(title=title, xlabel="x", ylabel="y", aspect="equal")
     polygons = PolyCollection(list(points[cells]), **_style(cells, values))
     ax.add_collection(polygons)
     ax.autoscale_view()
     figure.colorbar(polygons, label=label, shrink=0.7)
+    return ax
 
 
 def _solid(figure: Figure, title: str, points: Array, faces: Array, values: Array) -> None:

@@ -112,6 +112,8 @@ class ContactResult(Result):
         "open", "stick" or "slip".
     reactions : ndarray
         The force of each equality Cu = d.
+    pressure : ndarray
+        Only for a flow, where `u` is the velocity.
     """
 
     u: NDArray[np.float64]

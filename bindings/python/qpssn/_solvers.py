@@ -182,12 +182,76 @@ def contact_dual(
     return Result(_solve_once("contact_dual", _given(locals())))
 
 
+def stokes(
+    A: Matrix,
+    B: Matrix,
+    f: Matrix,
+    N: "Matrix | None" = None,
+    T: "Matrix | Sequence[Matrix] | None" = None,
+    *,
+    slip_bound: ArrayLike | None = None,
+    adhesion: ArrayLike | None = None,
+    offset: ArrayLike | None = None,
+    divergence: ArrayLike | None = None,
+    E: "Matrix | None" = None,
+    C: "Matrix | None" = None,
+    d: ArrayLike | None = None,
+    **options: Any,
+) -> ContactResult:
+    """Solve the flow Au + Bᵀp + Nᵀλn + Tᵀλt + Cᵀμ = f with Bu − Ep = divergence, Nu = 0 and Cu = d.
+
+    Parameters
+    ----------
+    A, B : sparse matrix or array_like
+        The viscous matrix, and minus the divergence.
+    f, N, T, offset, C, d
+        As for `contact`, with a row of N and T for each wall node.
+    slip_bound, adhesion : float or (m,) array_like, optional
+        g and κ, each times the node's share of the wall. A node sticks while ‖λt‖ ≤ g,
+        and otherwise λt = (g/‖s‖ + κ)·s, where s = Tu − offset.
+    divergence : array_like, optional
+        What eliminated velocities leave on the right of Bu.
+    E : sparse matrix or array_like, optional
+        A semidefinite stabilization of the pressure.
+    **options
+        As for `solve`.
+
+    Returns
+    -------
+    ContactResult
+        With `pressure` too.
+    """
+    return ContactResult(_solve_once("stokes", _given(locals())))
+
+
+def feti(K: Sequence[Matrix], f: Sequence[ArrayLike], maps: Sequence[ArrayLike], **options: Any) -> ContactResult:
+    """Solve a contact problem or a flow that is given in subdomains, by Total FETI.
+
+    Parameters
+    ----------
+    K, f, maps : sequences with an item for each subdomain
+        Its matrix and load, with no supports applied, and the global number of each
+        of its unknowns.
+    **options
+        `fixed` lists the unknowns held at `values`, or at zero. `kernels` may give each
+        K's null space. For a flow, `B` and `pressure_maps` have an item for each
+        subdomain. The other arguments of `contact` or `stokes` are in the global
+        numbering, and the options are those of `solve`.
+
+    Returns
+    -------
+    ContactResult
+        With `subdomain_u` too.
+    """
+    return ContactResult(_solve_once("feti", _given(locals())))
+
+
 class _Reusable:
     """A problem that the library keeps."""
 
     def __init__(self, kind: str, arguments: Mapping[str, object]) -> None:
         self._handle = Handle()
-        self._handle.setup(kind, arguments)
+        self._handle.setup(kind, {name: value for name, value in arguments.items() if value is not None})
 
     def update(self, **changes: Any) -> None:
         """Replace some arguments; None removes one. After an error nothing has changed."""
@@ -226,18 +290,43 @@ class Solver(_Reusable):
         return Result(self._handle.solve(options))
 
 
-class ContactSolver(_Reusable):
+class _WithForces(_Reusable):
+    def solve(self, **options: Any) -> ContactResult:
+        """Solve, starting from the last solution. The options are those of `qpssn.solve`."""
+        return ContactResult(self._handle.solve(options))
+
+
+class ContactSolver(_WithForces):
     """A problem of `contact`, kept with the factorization of K. It takes the same arguments."""
 
     def __init__(
         self, K: Matrix, f: Matrix, N: "Matrix | None", T: "Matrix | Sequence[Matrix] | None" = None, **arguments: Any
     ) -> None:
-        matrices = {} if T is None else {"T": T}
-        super().__init__("contact", {"K": K, "f": f, "N": N, **matrices, **arguments})
+        super().__init__("contact", {"K": K, "f": f, "N": N, "T": T, **arguments})
 
-    def solve(self, **options: Any) -> ContactResult:
-        """Solve, starting from the last solution. The options are those of `qpssn.solve`."""
-        return ContactResult(self._handle.solve(options))
+
+class StokesSolver(_WithForces):
+    """A problem of `stokes`, kept with the factorization of A. It takes the same arguments."""
+
+    def __init__(
+        self,
+        A: Matrix,
+        B: Matrix,
+        f: Matrix,
+        N: "Matrix | None" = None,
+        T: "Matrix | Sequence[Matrix] | None" = None,
+        **arguments: Any,
+    ) -> None:
+        super().__init__("stokes", {"A": A, "B": B, "f": f, "N": N, "T": T, **arguments})
+
+
+class FetiSolver(_WithForces):
+    """A problem of `feti`, kept with its subdomains' factorizations. It takes the same arguments."""
+
+    def __init__(
+        self, K: Sequence[Matrix], f: Sequence[ArrayLike], maps: Sequence[ArrayLike], **arguments: Any
+    ) -> None:
+        super().__init__("feti", {"K": K, "f": f, "maps": maps, **arguments})
 
 
 class Factorization(_Reusable):

@@ -72,6 +72,8 @@ class Packed:
             self._pack_sparse(v, name, value)
         elif (array := _as_array(value)) is None:
             v.type, v.count, v.data = c.LIST, len(value), self._pack_all([(name, item) for item in value])
+        elif array.dtype == bool and array.size:
+            raise ValueError(f"{name} holds booleans: give numbers, or np.flatnonzero of a mask for indices")
         else:
             array = real_array(name, array)
             v.type, v.rank, v.data = c.REALS, array.ndim, self._keep(array)

@@ -194,6 +194,7 @@ def damaged(**arrays):
         ({"discs": [[0, 2]], "radii": 1}, r"discs\[0, 1\]"),
         ({"discs": [[0, -1]], "radii": 1}, r"discs\[0, 1\]"),
         ({"discs": [[0, 1], [1]], "radii": 1}, "disc"),
+        ({"discs": [False, True], "radii": 1}, "flatnonzero"),
         ({"maxiter": 5}, 'did you mean "max_iter"'),
         ({"radius": [1, 2]}, 'did you mean "radii"'),
         ({"method": "newtn"}, 'did you mean "newton"'),
@@ -221,6 +222,13 @@ def test_bad_contact(arguments, message):
         qpssn.contact(**{"K": A, "f": b, "N": [[1, 0]], "T": [[0, 1]], **arguments})
 
 
+def test_options_and_arguments_in_each_others_place():
+    with pytest.raises(ValueError, match="tol is an option"):
+        qpssn.Solver(A, b, tol=1e-3)
+    with pytest.raises(ValueError, match="x0 is an argument"):
+        qpssn.Solver(A, b).solve(x0=b)
+
+
 def test_never_solved():
     assert qpssn.solve(np.diag([1.0, -1]), b).status != "solved"
     with pytest.raises(ValueError, match="NaN"):
@@ -238,3 +246,5 @@ def test_factorize():
         factor.solve(np.ones(3))
     with pytest.raises(ValueError, match="positive definite"):
         qpssn.factorize(np.diag([1.0, -1]))
+    with pytest.raises(ValueError, match="threads"):
+        qpssn.factorize(A, threads=10**6)

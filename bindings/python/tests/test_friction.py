@@ -1,4 +1,4 @@
-"""Coulomb friction and floating bodies, against closed forms."""
+"""Coulomb friction, floating bodies, flows and subdomains, against closed forms."""
 
 import numpy as np
 import pytest
@@ -56,3 +56,24 @@ def test_the_local_form(dim, q, x):
     r = qpssn.contact_dual(np.eye(len(q)), q, friction=0.5, dim=dim)
     assert_allclose([r.x, r.velocity], [x, np.add(x, q)], atol=1e-7)
     assert r.state[0] == "slip"
+
+
+@pytest.mark.parametrize("solve", [qpssn.stokes, lambda *a, **k: qpssn.StokesSolver(*a, **k).solve()])
+def test_a_slipping_flow(solve):
+    """The wall node moves as fast as the inner one, so 2s + (g + κs) = 9."""
+    r = solve(np.eye(3), [[1, 0, -1]], [4, -2, 5], [[0, -1, 0]], [[1, 0, 0]], slip_bound=3, adhesion=1)
+    assert_allclose([*r.u, *r.pressure, *r.normal, *r.tangent[0]], [2, 0, 2, -3, 2, 5], atol=1e-6)
+
+
+@pytest.mark.parametrize("solve", [qpssn.feti, lambda *a, **k: qpssn.FetiSolver(*a, **k).solve()])
+def test_subdomains_of_different_sizes(solve):
+    """Three unit springs in a row, pulled against a stop."""
+    K = [[[1, -1], [-1, 1]], [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]]
+    r = solve(K, [[0, 0], [0, 0, 5]], [[0, 1], [1, 2, 3]], fixed=0, N=[[0, 0, 0, 1]], gap=3)
+    assert_allclose([*r.u, *r.normal], [0, 1, 2, 3, 4], atol=1e-6)
+    assert_allclose(r.subdomain_u[1], [1, 2, 3], atol=1e-6)
+
+
+def test_the_torn_brick():
+    args = qpssn.example("brick", size=4, subdomains=3).args
+    assert qpssn.feti(**args).normal.sum() == pytest.approx(57.62815876, rel=1e-6)

@@ -105,6 +105,10 @@ def test_every_example_solves_and_draws(name):
         assert legend.texts[0].get_text() == f"open ({np.sum(result.state == 'open')})"
 
 
+def test_the_version_is_the_headers(root):
+    assert f'QPSSN_VERSION "{qpssn.__version__}"' in (root / "include/qpssn.h").read_text()
+
+
 def test_names():
     assert {"auto", "newton", "qpc"} <= set(qpssn.methods())
     with pytest.raises(ValueError, match='did you mean "brick"'):
