@@ -2,7 +2,6 @@ package dual
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -112,7 +111,7 @@ func (s *Solver) Solve(o solve.Options) (*Solution, error) {
 		result.Timings[phase] += seconds
 	}
 	result.Timings["total"] = clock.Elapsed()
-	return s.recover(result)
+	return s.recover(result, cmp.Or(o.Tol, 1e-8))
 }
 
 // class returns the features of the dual problem that are known before the factorization.
@@ -175,62 +174,4 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		s.a = nil
 	}
 	return solves, err
-}
-
-// recover turns the dual solution into forces and displacements. The check of that solution
-// has left K⁺(f − Bᵀλ) in each body, and the rigid motion is the equalities' multiplier.
-func (s *Solver) recover(result *solve.Result) (*Solution, error) {
-	out := &Solution{Report: result.Report, Objective: result.Objective, Lambda: make([]float64, len(result.X))}
-	kernel.Hadamard(out.Lambda, result.X, s.a.scale)
-	s.centrePressure(out.Lambda)
-	out.U = s.a.rigidMotion(result.Multipliers.Eq)
-	for k, b := range s.bodies {
-		kernel.Axpy(out.U[k], 1, b.u)
-	}
-	if result.Status == solve.Infeasible && len(result.Certificate.Eq) > 0 {
-		out.Motion = s.a.rigidMotion(result.Certificate.Eq)
-	}
-	law := s.problem.Law
-	var slip []float64
-	if s.any(law.FrictionLaw != nil) {
-		jump := s.jump(out.U)
-		for i := range law.Nodes {
-			slip = append(slip, Length(jump[i*law.Width()+1:(i+1)*law.Width()]))
-		}
-	}
-	var err error
-	out.States, err = law.States(result.X, slip)
-	return out, s.agree(err)
-}
-
-// jump returns Bu − c, for a vector u of each body.
-func (s *Solver) jump(u [][]float64) []float64 {
-	side := s.problem.Side
-	a, jump := newOperator(s.bodies, s.problem.Exchange, Law{}.scale(len(side))), make([]float64, len(side))
-	for k, b := range s.bodies {
-		b.B.Mul(b.rows, u[k])
-	}
-	a.through(nil, jump, jump, func(*body, *kernel.Team, []float64) {})
-	kernel.Axpy(jump, -1, side)
-	return jump
-}
-
-// unsolved is the outcome of a factorization that ended with err.
-func (s *Solver) unsolved(o solve.Options, clock *watch.Watch, err error) (*Solution, error) {
-	status := solve.Cancelled
-	if errors.Is(err, watch.ErrTimeLimit) {
-		status = solve.TimeLimit
-	} else if !errors.Is(err, watch.ErrCancelled) {
-		return nil, err
-	}
-	clock.Timings["total"] = clock.Elapsed()
-	out := &Solution{Lambda: make([]float64, len(s.problem.Side)), States: slices.Repeat([]string{Open}, s.problem.Law.Nodes)}
-	out.Report = solve.Report{
-		Status: status, Message: err.Error() + " before K was factored", Method: cmp.Or(o.Method, "auto"),
-		Residual: math.Inf(1), Counts: map[string]int{}, Timings: clock.Timings,
-	}
-	for _, b := range s.bodies {
-		out.U = append(out.U, make([]float64, len(b.F)))
-	}
-	return out, nil
 }

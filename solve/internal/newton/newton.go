@@ -4,6 +4,8 @@ package newton
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
@@ -14,7 +16,8 @@ import (
 // matrix-free and fairly well conditioned.
 //
 // Plain Newton steps need not converge. When they stop making progress on a convex
-// problem, it goes on with steps that are damped by an augmented Lagrangian.
+// problem, it goes on with steps that are damped by an augmented Lagrangian. With
+// Coulomb friction it goes on with a smaller ρ.
 var Newton = core.Method{
 	Name: "newton", Solve: newton,
 	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Coulomb | qp.MatrixFree |
@@ -29,6 +32,8 @@ var relativeStep = core.Number{Name: "rho", Default: 0.3}
 const (
 	// plainPatience is how many plain steps may fail to lower the best residual.
 	plainPatience = 7
+	// retries is how often an unsymmetric problem goes on with a smaller ρ.
+	retries = 2
 	// roughness is the relative error of a rough product, with a margin.
 	roughness = 1e-6
 )
@@ -39,18 +44,23 @@ func newton(r *core.Run) {
 	if s.balance != nil {
 		s.balance.begin(p)
 	}
-	best, failures := math.Inf(1), 0
+	best, failures, retried := math.Inf(1), 0, 0
 	for r.Next(p) {
 		r.Rejected(p)
-		if failures++; r.Measure.Residual < 0.9*best {
-			best, failures = r.Measure.Residual, 0
+		// The relative residual stays near 1 until x has the right size, so watch the absolute one.
+		if failures++; r.Measure.Residual*r.Measure.Scale < 0.9*best {
+			best, failures = r.Measure.Residual*r.Measure.Scale, 0
 		}
 		if failures > plainPatience {
-			if !s.system.symmetric {
+			if s.system.symmetric {
+				s.damped(r.Start())
+				return
+			}
+			if retried++; retried > retries {
 				r.GiveUp("newton made no progress in %d steps", plainPatience)
 			}
-			s.damped(r.Start())
-			return
+			floats.Scale(0.1, s.rho)
+			failures = 0
 		}
 		s.step(p)
 	}

@@ -20,6 +20,7 @@ type system struct {
 	r         *core.Run
 	frame     *qp.Frame
 	projector *krylov.Projector // nil without equalities
+	sketch    *sketch           // nil unless A is a dual operator with no preconditioner of its own
 	solver    krylov.Solver
 	symmetric bool
 
@@ -39,8 +40,8 @@ type system struct {
 const (
 	// flat is the θ below which a direction counts as fixed.
 	flat = 1e-14
-	// restart is the memory of GMRES.
-	restart = 60
+	// GMRES restarts after this many steps, or sooner if its vectors would have more entries.
+	restart, gmresEntries = 60, 4e7
 )
 
 func newSystem(r *core.Run) *system {
@@ -53,10 +54,17 @@ func newSystem(r *core.Run) *system {
 	if rows > 0 {
 		s.projector = krylov.NewProjector(r)
 	}
+	_, dual := r.A.(ability.Dual)
+	if _, own := r.A.(ability.Preconditioner); dual && !own && !r.Class.Has(qp.Distributed) {
+		if s.sketch, _ = r.Facts.Memo["sketch"].(*sketch); s.sketch == nil {
+			s.sketch = newSketch(n)
+			r.Facts.Memo["sketch"] = s.sketch
+		}
+	}
 	if s.symmetric {
 		s.solver = krylov.NewCG(n, len(s.residual))
 	} else {
-		s.solver = krylov.NewGMRES(n, len(s.residual), restart)
+		s.solver = krylov.NewGMRES(n, len(s.residual), int(min(restart, max(20, gmresEntries/(3*r.Sum(float64(n)))))))
 	}
 	return s
 }
@@ -106,9 +114,14 @@ func (s *system) solve(p qp.Point, forcing, enough float64) {
 		}
 	}
 
+	if s.sketch != nil {
+		s.sketch.prepare(s.toUnknowns)
+	}
 	clear(s.w)
 	size := s.r.Norm(r)
-	s.solver.Solve(s, s.w, s.residual, max(forcing*size, min(enough, size/2)), int(2*s.r.Sum(float64(n)))+20)
+	// A residual that dwarfs x is mostly a few soft modes, and removing those says little of the active set.
+	target := min(forcing*size, 0.1*s.r.Gauge.Norm(p.X)+1e-3*size)
+	s.solver.Solve(s, s.w, s.residual, max(target, min(enough, size/2)), int(2*s.r.Sum(float64(n)))+20)
 	s.left = s.r.Norm(r)
 
 	s.expand(s.d, s.w)
@@ -151,6 +164,9 @@ func (s *system) product(dst, d []float64) {
 	copy(s.spare, d)
 	s.frame.ToGlobal(s.spare)
 	s.rough = s.r.ApplyRough(dst[n:2*n], s.spare)
+	if s.sketch != nil {
+		s.sketch.learn(s.spare, dst[n:2*n], s.r.Gauge.Weight)
+	}
 	copy(dst, dst[n:2*n])
 	s.frame.ToLocal(dst[:n])
 	for i, v := range d {
@@ -177,6 +193,9 @@ func (s *system) Apply(dst, w []float64) {
 // Precondition implements krylov.System. The scaling by S is already the diagonal preconditioner.
 func (s *system) Precondition(dst, r []float64) {
 	copy(dst, r)
+	if s.sketch != nil {
+		s.sketch.precondition(dst)
+	}
 	inverse, ok := s.r.A.(ability.Preconditioner)
 	if !ok {
 		return
@@ -193,6 +212,13 @@ func (s *system) Precondition(dst, r []float64) {
 	s.unscale(s.spare)
 	s.project(s.spare)
 	kernel.Axpy(dst, 1, s.spare)
+}
+
+// toUnknowns takes a force in global coordinates to the system's residual.
+func (s *system) toUnknowns(force []float64) {
+	s.frame.ToLocal(force)
+	kernel.Hadamard(force, force, s.scale)
+	s.project(force)
 }
 
 func (s *system) project(w []float64) {
