@@ -13,6 +13,12 @@ import (
 var table = core.Table{
 	auto,
 	newton.Newton,
+	newton.SSNM,
+	newton.SSNMA,
+	newton.SSNMB,
+	newton.SSNMC,
+	newton.ISSNM,
+	newton.GISSNM,
 	gradient.PG,
 	gradient.QPC,
 	gradient.QPQ,

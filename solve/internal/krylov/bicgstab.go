@@ -1,0 +1,78 @@
+package krylov
+
+import (
+	"math"
+
+	"qpssn/kernel"
+)
+
+// BiCGSTAB is van der Vorst's (1992) method for an unsymmetric system, without a
+// preconditioner. After a breakdown it starts again from the point that it has reached.
+type BiCGSTAB struct {
+	shadow, p, ap, as []float64
+}
+
+// NewBiCGSTAB returns the workspace for n unknowns, and products of the given length.
+func NewBiCGSTAB(n, length int) *BiCGSTAB {
+	return &BiCGSTAB{make([]float64, n), make([]float64, n), make([]float64, length), make([]float64, length)}
+}
+
+// breakdown is the cosine below which two vectors count as orthogonal.
+const breakdown = 1e-10
+
+// Solve implements Solver.
+func (m *BiCGSTAB) Solve(s System, x, r []float64, target float64, limit int) bool {
+	n := len(x)
+	copy(m.shadow, r)
+	for s.Dot(r[:n], r[:n]) > target*target {
+		if limit <= 0 {
+			return false
+		}
+		limit -= m.run(s, x, r, target, limit)
+		// The usual shadow, r itself, would break down again at once where rᵀAr = 0.
+		kernel.Combine(m.shadow, r[:n], math.Sqrt(s.Dot(r[:n], r[:n])/s.Dot(m.ap[:n], m.ap[:n]))/2, m.ap[:n])
+		if math.IsNaN(s.Dot(m.shadow, m.shadow)) {
+			break
+		}
+	}
+	return s.Dot(r[:n], r[:n]) <= target*target
+}
+
+// run iterates until the target, the limit or a breakdown, and returns its number of products.
+func (m *BiCGSTAB) run(s System, x, r []float64, target float64, limit int) (products int) {
+	n := len(x)
+	norm := func(v []float64) float64 { return math.Sqrt(s.Dot(v[:n], v[:n])) }
+	copy(m.p, r)
+	rho, shadow := s.Dot(m.shadow, r[:n]), norm(m.shadow)
+	for products < limit {
+		s.Apply(m.ap, m.p)
+		products++
+		along := s.Dot(m.shadow, m.ap[:n])
+		if !(math.Abs(along) > breakdown*shadow*norm(m.ap)) {
+			break
+		}
+		alpha := rho / along
+		kernel.Axpy(x, alpha, m.p)
+		if kernel.Axpy(r, -alpha, m.ap); norm(r) <= target {
+			break
+		}
+
+		s.Apply(m.as, r[:n])
+		products++
+		along, size := s.Dot(m.as[:n], r[:n]), norm(m.as)
+		if !(math.Abs(along) > breakdown*size*norm(r)) {
+			break
+		}
+		omega := along / size / size
+		kernel.Axpy(x, omega, r[:n])
+		kernel.Axpy(r, -omega, m.as)
+
+		previous := rho
+		if rho = s.Dot(m.shadow, r[:n]); norm(r) <= target || !(math.Abs(rho) > 1e-15*shadow*norm(r)) {
+			break
+		}
+		kernel.Axpy(m.p, -omega, m.ap[:n])
+		kernel.Combine(m.p, r[:n], alpha/omega*rho/previous, m.p)
+	}
+	return products
+}
