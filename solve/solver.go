@@ -10,7 +10,6 @@ import (
 	"qpssn/internal/fault"
 	"qpssn/internal/patch"
 	"qpssn/internal/watch"
-	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
@@ -33,6 +32,7 @@ type Solver struct {
 	model   *qp.Model
 	facts   *core.Facts
 	start   qp.Point
+	solvedB []float64 // the b that start belongs to
 }
 
 // NewSolver checks a problem and keeps a copy of it.
@@ -85,10 +85,6 @@ func (s *Solver) carryStart(model *qp.Model, sameA bool) {
 	if !sameA {
 		start.Grad = nil
 	}
-	if start.Grad != nil && !slices.Equal(s.model.B, model.B) {
-		kernel.Axpy(start.Grad, 1, s.model.B)
-		kernel.Axpy(start.Grad, -1, model.B)
-	}
 }
 
 // Solve solves the problem as it now stands.
@@ -107,14 +103,14 @@ func (s *Solver) Solve(o Options) (result *Result, err error) {
 		return nil, err
 	}
 	out, err := core.Solve(core.Job{
-		Model: s.model, Class: class, Facts: s.facts, Start: s.start,
+		Model: s.model, Class: class, Facts: s.facts, Start: s.start, StartB: s.solvedB,
 		Table: table, Method: cmp.Or(o.Method, "auto"), Params: params, Tol: cmp.Or(o.Tol, 1e-8),
 		MaxIter: o.MaxIter, Watch: clock, Log: o.Log, Callback: o.Callback,
 	})
 	if err != nil {
 		return nil, err
 	}
-	if s.start = out.Point; out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
+	if s.start, s.solvedB = out.Point, s.model.B; out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
 		s.start = qp.Point{} // such a point may be far from any later solution
 	}
 

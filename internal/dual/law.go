@@ -130,7 +130,7 @@ func (l Law) States(x, slip []float64) ([]string, error) {
 		switch {
 		case l.SlipBound != nil:
 			bound = l.SlipBound[i]
-		case l.Friction != nil:
+		case l.Friction != nil && (l.FrictionLaw != nil || slices.Min(l.coefficients(i)) > 0): // a flat ellipse is all boundary
 			bound = max(friction[i], slices.Max(l.coefficients(i))) * node[0]
 		}
 		switch states[i] = Stick; {

@@ -14,7 +14,7 @@ import (
 
 // recover turns the dual solution into forces and displacements. The check of that solution
 // has left K⁺(f − Bᵀλ) in each body, and the rigid motion is the equalities' multiplier.
-func (s *Solver) recover(result *solve.Result, tol float64) (*Solution, error) {
+func (s *Solver) recover(team *kernel.Team, result *solve.Result, tol float64) (*Solution, error) {
 	out := &Solution{Report: result.Report, Objective: result.Objective, Lambda: make([]float64, len(result.X))}
 	kernel.Hadamard(out.Lambda, result.X, s.a.scale)
 	s.centrePressure(out.Lambda)
@@ -22,55 +22,35 @@ func (s *Solver) recover(result *solve.Result, tol float64) (*Solution, error) {
 	for k, b := range s.bodies {
 		kernel.Axpy(out.U[k], 1, b.u)
 	}
-	if imbalance := s.imbalance(out.U, result.X); out.Status == solve.Solved && !(imbalance <= tol) {
+	if imbalance := s.imbalance(team, out.U, result.X); out.Status == solve.Solved && !(imbalance <= tol) {
 		out.Status, out.Residual = solve.Stalled, max(out.Residual, imbalance)
 		out.Message = fmt.Sprintf("the factor of K leaves a relative error of %.1e in the balance of forces: K is too ill conditioned", imbalance)
 	}
 	if result.Status == solve.Infeasible && len(result.Certificate.Eq) > 0 {
 		out.Motion = s.a.rigidMotion(result.Certificate.Eq)
 	}
-	law := s.problem.Law
-	var slip []float64
-	if s.any(law.FrictionLaw != nil) {
-		jump := s.jump(out.U)
-		for i := range law.Nodes {
-			slip = append(slip, Length(jump[i*law.Width()+1:(i+1)*law.Width()]))
-		}
-	}
 	var err error
-	out.States, err = law.States(result.X, slip)
+	out.States, err = s.states(result.X, out.U)
 	return out, s.agree(err)
 }
 
-// imbalance checks the factors against K itself. It returns ‖Ku + Bᵀλ − f‖, less what rounding
-// explains, relative to the forces and in the norm of (diag K)⁻¹.
-func (s *Solver) imbalance(u [][]float64, x []float64) float64 {
-	s.a.through(nil, make([]float64, len(x)), x, func(b *body, _ *kernel.Team, lambda []float64) {
-		b.gather(lambda)
-		clear(b.u)
-		b.B.AddMulT(b.u, 1, b.rows)
-	})
-	var left, forces, rounding float64
-	for k, b := range s.bodies {
-		ku, upper := make([]float64, len(b.u)), b.K.Upper
-		_ = b.K.Apply(nil, ku, u[k]) // it never fails
-		for i, reaction := range b.u {
-			if d := upper.Value[upper.Start[i]]; d > 0 {
-				left += (ku[i] + reaction - b.F[i]) * (ku[i] + reaction - b.F[i]) / d
-				forces += (reaction*reaction + b.F[i]*b.F[i]) / d
-				rounding += d * u[k][i] * u[k][i]
+// states adds to each tangential force the one that would undo its slip, so that a sliding
+// node is clearly past its bound and not just near it.
+func (s *Solver) states(x []float64, u [][]float64) ([]string, error) {
+	law, jump := s.problem.Law, s.jump(u)
+	pushed, slip, diagonal := slices.Clone(x), make([]float64, law.Nodes), make([]float64, len(x))
+	s.a.Diagonal(diagonal)
+	for node := range law.Nodes {
+		first, end := node*law.Width()+1, (node+1)*law.Width()
+		slip[node] = Length(jump[first:end])
+		for i := first; i < end; i++ {
+			if diagonal[i] > 0 {
+				pushed[i] += s.a.scale[i] * jump[i] / diagonal[i]
 			}
 		}
 	}
-	excess := math.Sqrt(s.sum(left)) - backwardError*math.Sqrt(s.sum(rounding))
-	if forces = math.Sqrt(s.sum(forces)); excess <= 0 {
-		return 0
-	}
-	return excess / forces
+	return law.States(pushed, slip)
 }
-
-// backwardError is what a sound factorization and its null vectors may leave, relative to Ku's terms.
-const backwardError = 1e-11
 
 // jump returns Bu − c, for a vector u of each body.
 func (s *Solver) jump(u [][]float64) []float64 {

@@ -95,7 +95,6 @@ func (s *Solver) Solve(o solve.Options) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	clock.Team.Close()
 
 	if o.TimeLimit > 0 {
 		o.TimeLimit = max(o.TimeLimit-clock.Elapsed(), math.SmallestNonzeroFloat64)
@@ -111,7 +110,7 @@ func (s *Solver) Solve(o solve.Options) (*Solution, error) {
 		result.Timings[phase] += seconds
 	}
 	result.Timings["total"] = clock.Elapsed()
-	return s.recover(result, cmp.Or(o.Tol, 1e-8))
+	return s.recover(clock.Team, result, cmp.Or(o.Tol, 1e-8))
 }
 
 // class returns the features of the dual problem that are known before the factorization.

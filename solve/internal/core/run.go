@@ -17,6 +17,8 @@ type Run struct {
 	Facts *Facts
 	// Warm says that the start is the user's or the last solution.
 	Warm bool
+	// LoadChange, if not nil, is what b has gained since the start was found.
+	LoadChange []float64
 	// Measure is that of the latest iterate.
 	Measure qp.Measure
 

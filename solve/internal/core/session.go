@@ -17,8 +17,10 @@ type Job struct {
 	Model *qp.Model
 	Class qp.Class
 	Facts *Facts
-	// Start has no X for a cold start, and no Grad if that is not known.
-	Start qp.Point
+	// Start has no X for a cold start, and no Grad if that is not known. Its
+	// Grad is for the right-hand side StartB.
+	Start  qp.Point
+	StartB []float64
 
 	Table    Table
 	Method   string
@@ -74,7 +76,7 @@ func Solve(job Job) (*Outcome, error) {
 	r := s.newRun(job.Model, job.Facts, job.Tol)
 	r.Class, r.outer = job.Class, true
 	end := catch(func() {
-		r.prepare(job.Start)
+		r.prepare(job.Start, job.StartB)
 		r.Pass(r.Try(r.Method(job.Method)))
 	})
 	s.Watch.Finish()
@@ -124,7 +126,7 @@ func catch(work func()) (end halt) {
 }
 
 // prepare makes the gauge and the start point.
-func (r *Run) prepare(start qp.Point) {
+func (r *Run) prepare(start qp.Point, b []float64) {
 	before := r.products
 	defer func() { r.Count("setup_products", r.products-before) }()
 	r.best.CopyFrom(start)
@@ -141,6 +143,10 @@ func (r *Run) prepare(start qp.Point) {
 	case start.Grad == nil:
 		r.Set.Project(r.best.X)
 		r.Gradient(r.best.Grad, r.best.X)
+	default:
+		r.LoadChange = make([]float64, r.Size())
+		kernel.Combine(r.LoadChange, r.B, -1, b)
+		kernel.Axpy(r.best.Grad, -1, r.LoadChange)
 	}
 	r.best = r.Restart()
 }

@@ -46,6 +46,7 @@ func fixedPoint(r *core.Run, memory int) {
 	mixer, first := newMixer(r, len(nodes), memory), true
 
 	for change := math.Inf(1); r.Next(p); first = false {
+		r.Rejected(p)
 		for i, node := range nodes {
 			image[i] = r.Set.Cones().Friction[i] * max(p.X[node[0]], 0)
 		}

@@ -125,7 +125,7 @@ func (b *balancer) hold(p qp.Point) {
 			kernel.Hadamard(b.rows, b.along, sys.projector.RowScale)
 			kernel.Axpy(p.Eq, -t, b.rows)
 		}
-		if b.linearize(p); !found || round == 10 {
+		if b.makeFrame(p); !found || round == 10 {
 			break
 		}
 	}

@@ -62,7 +62,8 @@ func newton(r *core.Run) {
 			floats.Scale(0.1, s.rho)
 			failures = 0
 		}
-		s.step(p)
+		s.step(p, r.LoadChange)
+		r.LoadChange = nil
 	}
 }
 
@@ -93,11 +94,12 @@ func newStepper(r *core.Run) *stepper {
 // derivative in its frame, the step d is −R where θ = 0, and elsewhere solves
 //
 //	(A + (1−θ)/(ρθ))·d = −R/(ρθ).
-func (s *stepper) step(p qp.Point) {
+func (s *stepper) step(p qp.Point, loadChange []float64) {
 	sys := s.system
-	s.linearize(p)
-	if s.balance != nil {
-		s.balance.hold(p)
+	if loadChange != nil {
+		s.predict(p, loadChange)
+	} else {
+		s.linearize(p)
 	}
 	for i, theta := range sys.frame.Theta {
 		sys.known[i], sys.rhs[i] = -s.y[i], 0
@@ -114,12 +116,36 @@ func (s *stepper) step(p qp.Point) {
 
 // linearize makes the frame and the system's matrix at p, and leaves R in s.y.
 func (s *stepper) linearize(p qp.Point) {
+	s.makeFrame(p)
+	if s.balance != nil {
+		s.balance.hold(p)
+	}
+}
+
+func (s *stepper) makeFrame(p qp.Point) {
 	sys := s.system
 	s.gradientStep(s.y, p)
 	sys.frame.Linearize(s.y, p.X)
 	kernel.Combine(s.y, p.X, -1, s.y)
 	sys.frame.ToLocal(s.y)
 	sys.setProjection(s.rho)
+}
+
+// predict is linearize for the first step after b has changed. The new gradient is huge and
+// says little of the active set, so it linearizes under the old load, and extends R linearly.
+func (s *stepper) predict(p qp.Point, loadChange []float64) {
+	frame, shift := s.system.frame, s.gradient
+	kernel.Axpy(p.Grad, 1, loadChange)
+	s.linearize(p)
+	kernel.Axpy(p.Grad, -1, loadChange)
+	for i, change := range loadChange {
+		shift[i] = -s.rho[i] * change
+	}
+	frame.ToLocal(shift)
+	frame.Couple(s.y, shift)
+	for i, theta := range frame.Theta {
+		s.y[i] += theta * shift[i]
+	}
 }
 
 // gradientStep sets y = x − ρg.
