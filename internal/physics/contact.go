@@ -1,0 +1,129 @@
+// Package physics works out the conditions of contact from their definitions, for tests. It
+// shares no code with the solvers.
+package physics
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/contact"
+	"qpssn/kernel"
+)
+
+// Contact returns an error unless r is solved and meets every condition of p, to within tol of
+// the largest force and displacement.
+func Contact(p contact.Problem, r *contact.Result, tol float64) error {
+	if r.Status != "solved" {
+		return fmt.Errorf("the status is %s: %s", r.Status, r.Message)
+	}
+	balance := times(p.K, r.U)
+	floats.Sub(balance, p.F)
+	addTransposed(balance, p.N, r.Normal)
+	addTransposed(balance, p.C, r.Reactions)
+	slip := make([][]float64, len(r.Normal))
+	for k, t := range p.T {
+		column := times(t, r.U)
+		for i, v := range column {
+			slip[i], column[i] = append(slip[i], v-entry(p.Offset, i, k)), r.Tangent[i][k]
+		}
+		addTransposed(balance, t, column)
+	}
+	largest := func(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
+	force, length := tol*max(largest(p.F), largest(r.Normal), largest(r.Reactions)), tol*largest(r.U)
+	if largest(balance) > force {
+		return fmt.Errorf("the forces are out of balance by %g", largest(balance))
+	}
+	for i, v := range times(p.C, r.U) {
+		if math.Abs(v-entry([][]float64{p.D}, 0, i)) > length {
+			return fmt.Errorf("equality %d gives %g", i, v)
+		}
+	}
+	friction := coefficients(p, slip)
+	for i, v := range times(p.N, r.U) {
+		gap := entry([][]float64{p.Gap}, 0, i) - v
+		if r.Normal[i] < 0 || gap < -length || r.Normal[i] > force && gap > length || (r.Normal[i] == 0) != (r.State[i] == contact.Open) {
+			return fmt.Errorf("node %d is %s, with the gap %g and the force %g", i, r.State[i], gap, r.Normal[i])
+		}
+		axes := make([]float64, len(p.T))
+		for k := range axes {
+			axes[k] = entry([][]float64{p.SlipBound}, 0, i) + entry(friction, i, k)*r.Normal[i]
+		}
+		if err := dissipates(r.Tangent[i], slip[i], axes, force, length); err != nil {
+			return fmt.Errorf("node %d: %w", i, err)
+		}
+		if r.State[i] == contact.Stick && floats.Norm(slip[i], 2) > length {
+			return fmt.Errorf("node %d is said to stick, but slips by %g", i, slip[i])
+		}
+	}
+	return nil
+}
+
+// dissipates checks that the tangential force is in the ellipse with the given half axes, and
+// does the most work of any such force along the slip.
+func dissipates(tangent, slip, axes []float64, force, length float64) error {
+	inside, most := 0.0, 0.0
+	for k, a := range axes {
+		inside, most = math.Hypot(inside, tangent[k]/(a+force)), math.Hypot(most, a*slip[k])
+	}
+	if work := floats.Dot(tangent, slip); inside > 1 || most-work > force*floats.Norm(slip, 2)+2*length*floats.Norm(axes, 2) {
+		return fmt.Errorf("the force %g with the bounds %g does not fit the slip %g", tangent, axes, slip)
+	}
+	return nil
+}
+
+func coefficients(p contact.Problem, slip [][]float64) [][]float64 {
+	if p.FrictionLaw == nil {
+		return p.Friction
+	}
+	lengths, values, friction := make([]float64, len(slip)), make([]float64, len(slip)), make([][]float64, len(slip))
+	for i := range slip {
+		lengths[i], friction[i] = floats.Norm(slip[i], 2), values[i:i+1]
+	}
+	_ = p.FrictionLaw(values, lengths) // the solve has already met any error
+	return friction
+}
+
+// entry reads a table in which one item stands for all, and none for zero.
+func entry(table [][]float64, i, k int) float64 {
+	if len(table) == 0 || len(table[0]) == 0 {
+		return 0
+	}
+	row := table[i%len(table)]
+	return row[k%len(row)]
+}
+
+func each(m mat.Matrix, visit func(i, j int, v float64)) {
+	switch m := m.(type) {
+	case nil:
+	case mat.NonZeroDoer:
+		m.DoNonZero(visit)
+	case *kernel.Sparse:
+		for i := range m.Rows {
+			for k := m.Start[i]; k < m.Start[i+1]; k++ {
+				visit(i, int(m.Index[k]), m.Value[k])
+			}
+		}
+	default:
+		rows, cols := m.Dims()
+		for k := range rows * cols {
+			visit(k/cols, k%cols, m.At(k/cols, k%cols))
+		}
+	}
+}
+
+func times(m mat.Matrix, x []float64) []float64 {
+	if m == nil {
+		return nil
+	}
+	rows, _ := m.Dims()
+	y := make([]float64, rows)
+	each(m, func(i, j int, v float64) { y[i] += v * x[j] })
+	return y
+}
+
+func addTransposed(dst []float64, m mat.Matrix, y []float64) {
+	each(m, func(i, j int, v float64) { dst[j] += v * y[i] })
+}
