@@ -123,6 +123,7 @@ def test_no_unknowns():
     [
         ({"lb": -1, "ub": 1}, X),
         ({"ub": 0.1}, [0.1, 0.1]),
+        ({"A": np.eye(2), "lb": 0, "ub": np.inf, "method": "mprgp"}, [1, 1]),
         ({"lb": [2, 3], "ub": [2, 3]}, [2, 3]),
         ({"b": [0, 0], "lb": [1, 1]}, [1, 1]),
         *[({"lb": -big, "ub": big}, X) for big in (1e8, 1e20)],
