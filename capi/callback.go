@@ -77,7 +77,7 @@ func (l *logger) or(progress func(solve.Progress) bool) func(solve.Progress) boo
 func readWithHooks(first *C.qpssn_value, count C.int64_t) (rest named.Record, hooks solve.Options, err error) {
 	all, err := readRecord(first, count, 0)
 	if err != nil {
-		return nil, hooks, err
+		return all, hooks, err
 	}
 	var log *logger
 	for i, f := range all {
@@ -89,7 +89,7 @@ func readWithHooks(first *C.qpssn_value, count C.int64_t) (rest named.Record, ho
 			continue
 		}
 		if _, ok := f.Value.(named.Function); !ok {
-			return nil, hooks, fault.Input("%s must be a function", f.Name)
+			return all, hooks, fault.Input("%s must be a function", f.Name)
 		}
 		switch c := callbackOf(&unsafe.Slice(first, count)[i]); f.Name {
 		case "callback":

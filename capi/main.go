@@ -18,7 +18,7 @@ func goSetup(id C.uintptr_t, kind *C.char, count C.int64_t, values *C.qpssn_valu
 	return call(id, func(h *handle) error {
 		arguments, err := readRecord(values, count, 0)
 		if err != nil {
-			return err
+			return named.Share(arguments.Get("comm"), err)
 		}
 		solver, err := named.NewSolver(C.GoString(kind), arguments, h.base())
 		if err == nil {
@@ -38,7 +38,7 @@ func goUpdate(id C.uintptr_t, count C.int64_t, values *C.qpssn_value) C.qpssn_er
 		}
 		changes, err := readRecord(values, count, 0)
 		if err != nil {
-			return err
+			return h.solver.Share(err)
 		}
 		return h.solver.Update(changes)
 	})
@@ -51,11 +51,11 @@ func goSolve(id C.uintptr_t, count C.int64_t, values *C.qpssn_value, out **C.qps
 			return nil, errNoProblem
 		}
 		rest, options, err := readWithHooks(values, count)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			options, err = named.Options(options, rest)
 		}
-		if options, err = named.Options(options, rest); err != nil {
-			return nil, err
+		if err != nil {
+			return nil, h.solver.Share(err)
 		}
 		return h.solver.Solve(options)
 	})
@@ -66,7 +66,7 @@ func goSolveOnce(id C.uintptr_t, kind *C.char, count C.int64_t, values *C.qpssn_
 	return callFor(id, out, func(h *handle) (named.Record, error) {
 		rest, hooks, err := readWithHooks(values, count)
 		if err != nil {
-			return nil, err
+			return nil, named.Share(rest.Get("comm"), err)
 		}
 		return named.Solve(C.GoString(kind), rest, hooks, h.base())
 	})

@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"cmp"
 	"unsafe"
 
 	"qpssn/internal/fault"
@@ -21,12 +22,14 @@ const (
 func readRecord(first *C.qpssn_value, count C.int64_t, depth int) (named.Record, error) {
 	values, err := view[C.qpssn_value]("the list of values", unsafe.Pointer(first), count, maxValues)
 	record := make(named.Record, len(values))
-	for i := 0; i < len(values) && err == nil; i++ {
+	for i := range values {
 		if values[i].name == nil {
-			return nil, fault.Input("value %v has no name", fault.Index(i))
+			err = cmp.Or(err, fault.Input("value %v has no name", fault.Index(i)))
+		} else if record[i].Name = C.GoString(values[i].name); err == nil {
+			record[i].Value, err = read(record[i].Name, &values[i], depth)
+		} else if record[i].Name == "comm" { // the other processes must hear of the error
+			record[i].Value = float64(values[i].number)
 		}
-		record[i].Name = C.GoString(values[i].name)
-		record[i].Value, err = read(record[i].Name, &values[i], depth)
 	}
 	return record, err
 }

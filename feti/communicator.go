@@ -3,6 +3,7 @@ package feti
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"qpssn/internal/fault"
 	"qpssn/internal/watch"
@@ -38,14 +39,14 @@ func (alone) Abort(string)                       {}
 
 // group adds the collective operations of the set-up to a Communicator.
 type group struct {
-	Communicator
+	meter
 }
 
 func groupOf(c Communicator) group {
 	if c == nil {
-		return group{alone{}}
+		c = alone{}
 	}
-	return group{c}
+	return group{meter{c, new([4]float64)}}
 }
 
 // allToAll sends send[r] to each process r, and returns what each has sent to this one.
@@ -91,7 +92,7 @@ func (g group) Agree(err error) error {
 	var report []float64
 	if int(first[0]) == g.Rank() {
 		report = []float64{float64(slices.IndexFunc(kinds, func(kind error) bool { return errors.Is(err, kind) }))}
-		for _, letter := range err.Error() {
+		for _, letter := range fault.Message(err, 0) + "\x00" + fault.Message(err, 1) {
 			report = append(report, float64(letter))
 		}
 	}
@@ -100,26 +101,23 @@ func (g group) Agree(err error) error {
 	for i := range text {
 		text[i] = rune(report[i+1])
 	}
+	var message fault.Text
+	message[0], message[1], _ = strings.Cut(string(text), "\x00")
 	switch kind, rank := int(report[0]), int(first[0]); {
 	case kind == 0 || kind == 1:
-		return agreed{kinds[kind]}
-	case rank == g.Rank() && kind < 0:
-		return agreed{err}
+		return kinds[kind]
+	case rank == g.Rank() && kind < 0 && !errors.Is(err, fault.ErrInternal):
+		return err // the user's own
 	case kind == 2:
-		return agreed{fault.TooLarge("on rank %d: %s", rank, string(text))}
+		return fault.TooLarge("on rank %d: %v", rank, message)
 	default:
-		return agreed{fault.Input("on rank %d: %s", rank, string(text))}
+		return fault.Input("on rank %d: %v", rank, message)
 	}
 }
 
-// agreed is an error that all processes know of.
-type agreed struct{ error }
-
-func (e agreed) Unwrap() error { return e.error }
-
 // guard, when deferred, ends all processes if this one has failed in a way that they cannot know of.
 func (g group) guard(err *error) {
-	if errors.Is(*err, fault.ErrInternal) && !errors.As(*err, new(agreed)) {
+	if errors.Is(*err, fault.ErrInternal) {
 		g.Abort((*err).Error())
 	}
 }

@@ -103,7 +103,7 @@ func (d *decomposition) checkSame(fixed int) error {
 	counts := []float64{float64(fixed), float64(rows.N.Rows), float64(len(rows.T)), float64(rows.B.Rows), float64(len(rows.B.Index))}
 	for other := range slices.Chunk(d.Gather(counts), len(counts)) {
 		if !slices.Equal(other, counts) {
-			return agreed{fault.Input("the processes differ in fixed, N, T, C or the friction law: give each the whole of them")}
+			return fault.Input("the processes differ in fixed, N, T, C or the friction law: give each the whole of them")
 		}
 	}
 	return nil

@@ -44,6 +44,7 @@ func (d *decomposition) assemble(solution *dual.Solution) (*Result, error) {
 	result.Counts["subdomains"], result.Counts["multipliers"] = int(counts[0]), int(counts[1])
 
 	if d.Size() > 1 {
+		d.report(result.Counts)
 		return result, nil
 	}
 	size := max(d.size, d.rows.N.Cols)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"qpssn/feti"
 	"qpssn/internal/fault"
 	"qpssn/internal/folder"
 )
@@ -27,7 +28,10 @@ type exit int
 func (e exit) Error() string { return fmt.Sprint("exit code ", int(e)) }
 
 // console is where a command writes: results to out, all else to log.
-type console struct{ out, log io.Writer }
+type console struct {
+	out, log io.Writer
+	comm     feti.Communicator // nil for a single process
+}
 
 // command is a struct whose fields are flags and arguments, with kong's tags.
 type command interface{ Run(console) error }
@@ -41,14 +45,19 @@ func register(name, help string, fresh func() command) {
 
 // Run runs a command line, without the program's name, and returns the exit code.
 func Run(args []string, stdout, stderr io.Writer) int {
-	err := run(args, console{stdout, stderr})
+	c := console{out: stdout, log: stderr}
+	return c.exitCode(run(args, c))
+}
+
+// exitCode reports err.
+func (c console) exitCode(err error) int {
 	if err == nil {
 		return exitSolved
 	}
 	if code, ok := errors.AsType[exit](err); ok {
 		return int(code)
 	}
-	fmt.Fprintln(stderr, "qpssn:", fault.Message(err, folder.Base))
+	fmt.Fprintln(c.log, "qpssn:", fault.Message(err, folder.Base))
 	if errors.Is(err, fault.ErrInput) || errors.Is(err, fault.ErrTooLarge) {
 		return exitBadInput
 	}

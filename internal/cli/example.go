@@ -62,16 +62,18 @@ func (e *exampleCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	example, err := model.New(e.Name, e.parameters())
+	var example *model.Example
+	j := job{options: options}
+	err = c.together(func() (err error) {
+		if example, err = model.Share(e.Name, e.parameters(), c.comm); err == nil && e.Export != "" {
+			j.inputs, err = folder.Export(c.own(e.Export), example.Problem)
+		}
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	j := job{options: options, mesh: example.Mesh}
-	if e.Export != "" {
-		if j.inputs, err = folder.Export(e.Export, example.Problem); err != nil {
-			return err
-		}
-	}
+	j.mesh = example.Mesh
 	var used named.Record
 	for _, name := range slices.Sorted(maps.Keys(example.Params)) {
 		used = append(used, named.Field{Name: name, Value: example.Params[name]})

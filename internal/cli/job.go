@@ -42,8 +42,8 @@ func (f *solveFlags) prepare(c console) (solve.Options, error) {
 		own = append(own, named.Field{Name: strings.ReplaceAll(name, "-", "_"), Value: optionValue(f.Option[name])})
 	}
 	options, err := named.Options(options, own)
-	if err == nil && f.Out != "" {
-		err = folder.Prepare(f.Out)
+	if f.Out = c.own(f.Out); err == nil && f.Out != "" {
+		err = c.together(func() error { return folder.Prepare(f.Out) })
 	}
 	return options, err
 }
@@ -86,10 +86,10 @@ func (f *solveFlags) finish(c console, j job) error {
 	}
 	if f.Out != "" {
 		files := append(folder.Files(arrays), historyFile(result), folder.File{Name: "report.json", Write: func(w io.Writer) error { return writeJSON(w, report) }})
-		if len(j.mesh.Cells) > 0 {
+		if len(j.mesh.Cells) > 0 && c.comm == nil {
 			files = append(files, pictureFile(j.mesh, result))
 		}
-		if err := folder.Write(f.Out, files, j.inputs); err != nil {
+		if err := c.together(func() error { return folder.Write(f.Out, files, j.inputs) }); err != nil {
 			return err
 		}
 	}

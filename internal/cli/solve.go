@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 
+	"qpssn/internal/fault"
 	"qpssn/internal/folder"
 	"qpssn/internal/named"
 )
@@ -21,9 +22,18 @@ func (s *solveCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	p, err := folder.Read(s.Dir, folder.Base)
+	var p *folder.Problem
+	err = c.together(func() (err error) {
+		if p, err = folder.Read(c.own(s.Dir), folder.Base); err == nil && c.comm != nil && p.Kind != "feti" {
+			return fault.Input("%s holds no subdomains to share: it needs maps1.mtx and so on", c.own(s.Dir))
+		}
+		return err
+	})
 	if err != nil {
 		return err
+	}
+	if c.comm != nil {
+		p.Arguments = append(p.Arguments, named.Field{Name: "comm", Value: c.comm})
 	}
 	for _, warning := range p.Warnings {
 		fmt.Fprintln(c.log, "qpssn: warning:", warning)

@@ -68,6 +68,8 @@ func Message(err error, base int) string {
 			args[i] = int(arg) + base
 		case Position:
 			args[i] = arg.text(base)
+		case Text:
+			args[i] = arg[base]
 		case error:
 			args[i] = Message(arg, base)
 		default:
@@ -76,6 +78,9 @@ func Message(err error, base int) string {
 	}
 	return fmt.Sprintf(f.format, args...)
 }
+
+// Text is a message that has been printed in both countings already.
+type Text [2]string
 
 // Index is a row, an unknown or a node, counted from 0.
 type Index int

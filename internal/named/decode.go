@@ -65,7 +65,7 @@ func (d *decoder) decode(name string, at []int, t reflect.Type, v Value) (reflec
 	if t.Kind() == reflect.Slice && rankOf(t) > 1 {
 		return d.decodeList(name, at, t, v)
 	}
-	if isEmpty(v) && rankOf(t) == 0 || v == nil && t.Kind() == reflect.Interface && t != reflect.TypeFor[mat.Matrix]() {
+	if isEmpty(v) && (rankOf(t) == 0 || t == communicatorType) || v == nil && t.Kind() == reflect.Interface && t != reflect.TypeFor[mat.Matrix]() {
 		return reflect.Zero(t), nil
 	}
 	leaf, err := d.decodeLeaf(name, at, t, v)
@@ -106,6 +106,8 @@ func (d *decoder) decodeLeaf(name string, at []int, t reflect.Type, v Value) (an
 		return toOperator(name, v, d.size)
 	case reflect.TypeFor[mat.Matrix]():
 		return decodeMatrix(name, at, v)
+	case communicatorType:
+		return toCommunicator(name, v)
 	}
 	switch t.Kind() {
 	case reflect.Float64:

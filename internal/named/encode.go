@@ -56,7 +56,7 @@ func encode(v reflect.Value, base int) Value {
 		slices.SortFunc(record, func(a, b Field) int { return strings.Compare(a.Name, b.Name) })
 		return record
 	}
-	if v.IsNil() {
+	if v.IsNil() || v.Type() == communicatorType {
 		return nil
 	}
 	switch x := v.Interface().(type) {

@@ -3,6 +3,7 @@ package named
 import (
 	"slices"
 
+	"qpssn/feti"
 	"qpssn/model"
 	"qpssn/solve"
 )
@@ -12,7 +13,7 @@ import (
 func Example(name string, parameters Record, base int) (Record, error) {
 	numbers := map[string]float64{}
 	for _, f := range parameters {
-		if isEmpty(f.Value) {
+		if isEmpty(f.Value) || f.Name == "comm" {
 			continue
 		}
 		x, err := toNumber(f.Name, f.Value)
@@ -21,11 +22,22 @@ func Example(name string, parameters Record, base int) (Record, error) {
 		}
 		numbers[f.Name] = x
 	}
-	e, err := model.New(name, numbers)
+	var comm feti.Communicator
+	if handle := parameters.Get("comm"); !isEmpty(handle) {
+		var err error
+		if comm, err = toCommunicator("comm", handle); err != nil {
+			return nil, err
+		}
+	}
+	e, err := model.Share(name, numbers, comm)
 	if err != nil {
 		return nil, err
 	}
-	return append(Encode(e, base), Field{"kind", KindOf(e.Problem)}, Field{"arguments", Arguments(e.Problem, base)}), nil
+	arguments := Arguments(e.Problem, base)
+	if comm != nil && KindOf(e.Problem) == "feti" {
+		arguments = append(arguments, Field{"comm", parameters.Get("comm")})
+	}
+	return append(Encode(e, base), Field{"kind", KindOf(e.Problem)}, Field{"arguments", arguments}), nil
 }
 
 // About lists names: the methods, the examples, the common options, the arguments of

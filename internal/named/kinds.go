@@ -20,6 +20,7 @@ var kinds = []kind{
 	reusable("factorization", newFactorization),
 	reusable("stokes", stokes.NewSolver),
 	reusable("feti", feti.NewSolver),
+	oneShot("partition", partition),
 }
 
 type kind struct {
@@ -114,6 +115,9 @@ func Joined(kindName string, arguments Record) (Record, error) {
 
 // decode returns a pointer to a problem with the given arguments.
 func (k kind) decode(d *decoder, arguments Record) (any, error) {
+	if err := failure(arguments); err != nil {
+		return nil, err
+	}
 	for _, f := range arguments {
 		if !k.takes(f.Name) && slices.Contains(OptionNames(), f.Name) {
 			return nil, fault.Input("%s is an option, not an argument: give it when you solve", f.Name)

@@ -1,6 +1,7 @@
 package named
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 
@@ -14,6 +15,7 @@ type Solver struct {
 	kind    kind
 	engine  engine
 	decoder decoder
+	comm    Value
 }
 
 // NewSolver sets up a problem of one of the Kinds. Arrays of indices, in and out,
@@ -23,10 +25,10 @@ func NewSolver(kindName string, arguments Record, base int) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Solver{kind: k, decoder: decoder{base: base}}
+	s := &Solver{kind: k, decoder: decoder{base: base}, comm: arguments.Get("comm")}
 	problem, err := k.decode(&s.decoder, arguments)
 	if err != nil {
-		return nil, err
+		return nil, s.Share(err)
 	}
 	if s.engine, err = k.start(problem); err != nil {
 		return nil, err
@@ -55,7 +57,7 @@ func (s *Solver) Update(changes Record) error {
 	d := s.decoder
 	problem, err := s.kind.decode(&d, changes)
 	if err != nil {
-		return err
+		return s.Share(err)
 	}
 	if err := s.engine.update(problem); err != nil {
 		return err
@@ -68,7 +70,7 @@ func (s *Solver) Update(changes Record) error {
 func (s *Solver) Solve(options solve.Options) (Record, error) {
 	for name := range options.Params {
 		if s.kind.takes(name) {
-			return nil, fault.Input("%s is an argument, not an option: give it when you set up or update the problem", name)
+			return nil, s.Share(fault.Input("%s is an argument, not an option: give it when you set up or update the problem", name))
 		}
 	}
 	result, err := s.engine.solve(options)
@@ -94,8 +96,8 @@ func Solve(kindName string, values Record, hooks solve.Options, base int) (Recor
 		}
 	}
 	options, err := Options(hooks, rest)
-	if err != nil {
-		return nil, err
+	if err = cmp.Or(failure(values), err); err != nil {
+		return nil, Share(arguments.Get("comm"), err)
 	}
 	s, err := NewSolver(kindName, arguments, base)
 	if err != nil {

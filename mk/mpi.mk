@@ -1,0 +1,26 @@
+# The optional build on MPI: the command qpssn-mpi and the library libqpssn-mpi.so.
+
+.PHONY: mpi mpi-packages test-mpi bench-feti
+test: test-mpi
+bench: bench-feti
+
+mpi: build/qpssn-mpi build/libqpssn-mpi.so
+
+mpi-packages: libraries
+	@$(NEED) libopenmpi-dev openmpi-bin pkg-config
+
+build/qpssn-mpi: $(LIBRARY_SOURCE) go.mod | mpi-packages
+	go build -tags mpi -o $@ ./cmd/qpssn-mpi
+
+build/libqpssn-mpi.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-library | mpi-packages
+	scripts/build-library $@ mpi
+	@rm -f build/libqpssn-mpi.h
+	@ln -sf libqpssn-mpi.so $@.0
+
+test-mpi: mpi build/qpssn $(VENV)/python.installed $(VENV)/mpi.installed
+	$(IN_TREE) $(PYTHON) -m pytest -q feti/mpitest
+
+bench-feti: build/qpssn-mpi build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
+	$(IN_TREE) $(PYTHON) bench/feti.py $(ARGS)
+
+lint-go: mpi-packages
