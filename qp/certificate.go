@@ -18,17 +18,101 @@ type Certificate struct {
 	Direction []float64 `name:"direction"`
 }
 
-// remote is how many times the size of the problem's points a certificate must reach.
-const remote = 1e4
+const (
+	// farAway and remote are how many times the size of the data a certificate must reach:
+	// one that is worked out exactly, and one that has only the projection to go by.
+	farAway, remote = 1e8, 1e4
+	// cancelled is what may be left of a single sum that should be zero, relative to its terms.
+	cancelled = 1e-5
+	// flat is the size of Ad, or of a row's violation, relative to d, that counts as none.
+	flat = 1e-12
+)
+
+// noises are the shares of a certificate's largest entry below which the others may be noise.
+var noises = [...]float64{1e-14, 1e-11, 1e-8}
 
 // Infeasible returns the certificate made of the row weights eq and ineq, and whether
 // it holds. The model's set must be convex, and x a point of it.
-//
-// Let v = Cᵀeq + Gᵀineq and q = P(x − tv). Then vᵀ(z − q) ≥ −‖x − q‖‖z − q‖/t for every z
-// in the set, so no feasible point is within a distance that grows with t.
 func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
 	m := g.model
-	certificate := Certificate{Eq: append([]float64{}, eq...), Ineq: append([]float64{}, ineq[:len(ineq)-len(m.cuts)]...)}
+	weights, holds := slices.Concat(eq, ineq), false
+	if g.general && m.Set.discs == len(m.Set.blocks) {
+		for _, noise := range noises {
+			dropNoise(weights, g.Units().Row, noise)
+			if holds = g.separates(weights); holds {
+				break
+			}
+		}
+	} else {
+		holds = g.separatesNearby(x, eq, ineq)
+	}
+	return Certificate{Eq: weights[:len(eq):len(eq)], Ineq: weights[len(eq) : len(weights)-len(m.cuts)]}, holds
+}
+
+// dropNoise clears the entries of v that, times their scale, are below that share of the largest.
+func dropNoise(v, scale []float64, share float64) {
+	largest := 0.0
+	for i, x := range v {
+		largest = max(largest, math.Abs(x)*scale[i])
+	}
+	for i, x := range v {
+		if scale[i] > 0 && math.Abs(x)*scale[i] < share*largest {
+			v[i] = 0
+		}
+	}
+}
+
+// separates reports whether the weighted sum of the rows is positive all over the bounds and
+// discs. Where those are open it must cancel: in each unknown, and so well overall that no
+// point within a great distance is feasible.
+func (g *Gauge) separates(weights []float64) bool {
+	a, m := g.auditor(), g.model
+	v, terms := g.g, a.terms
+	clear(v)
+	clear(terms)
+	addForces(v, terms, m.C, weights[:m.C.Rows])
+	addForces(v, terms, m.G, weights[m.C.Rows:])
+	var margin, gross, strength, open float64
+	for i, w := range weights {
+		if w < 0 && i >= m.C.Rows {
+			return false
+		} else if w != 0 {
+			margin, gross, strength = margin-w*m.Side(i), gross+math.Abs(w*m.Side(i)), strength+math.Abs(w)*a.Row[i]
+		}
+	}
+	reach := farAway * max(a.forced, ratio(gross, strength))
+	take := func(j int, least float64) bool { // takes the least value of one term of the sum
+		if math.Abs(least) < reach*math.Abs(v[j])/math.Sqrt(a.Units.Weight[j]) {
+			margin, gross, v[j] = margin+least, gross+math.Abs(least), 0
+		}
+		return math.Abs(v[j]) <= cancelled*terms[j]
+	}
+	for _, b := range m.Set.blocks {
+		disc, local := b.shape.(quadric), b.gather(m.Set.u, v)
+		shape := disc.describe()
+		if least := -shape.Radius * disc.multiplier(local); -least < reach*length(local)/math.Sqrt(a.Units.Weight[b.unknowns[0]]) {
+			for k, center := range shape.Center {
+				margin, gross = margin+center*local[k], gross+math.Abs(center*local[k])
+			}
+			margin, gross = margin+least, gross-least
+			clear(local)
+			b.scatter(v, local)
+		}
+	}
+	for j, slope := range v {
+		if slope != 0 && !take(j, min(slope*m.Set.Lower[j], slope*m.Set.Upper[j])) {
+			return false
+		}
+		open += v[j] * v[j] * a.inverse[j]
+	}
+	return margin > gross/farAway && (open == 0 || margin > math.Sqrt(open)*reach)
+}
+
+// separatesNearby needs only the projection P. Let v = Cᵀeq + Gᵀineq and q = P(x − tv). Then
+// vᵀ(z − q) ≥ −‖x − q‖‖z − q‖/t for every z in the set, so no feasible point is within a
+// distance that grows with t.
+func (g *Gauge) separatesNearby(x, eq, ineq []float64) bool {
+	m := g.model
 	v, q := g.g, g.y
 	clear(v)
 	m.C.AddMulT(v, 1, eq)
@@ -42,7 +126,7 @@ func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
 		}
 	}
 	if terms == 0 {
-		return certificate, level < 0
+		return level < 0
 	}
 	size = max(size, g.Norm(x))
 	for _, far := range []float64{1e6, 1e8, 1e10} { // a narrow margin needs a longer reach
@@ -54,10 +138,65 @@ func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
 		margin := m.Dot(v, q) - level
 		kernel.Axpy(q, -1, x)
 		if moved := g.Norm(q); margin > g.tol*terms*size && t*margin > remote*moved*(size+moved) {
-			return certificate, true
+			return true
 		}
 	}
-	return certificate, false
+	return false
+}
+
+// Unbounded returns the certificate made of the direction d, and whether it holds for
+// a problem that is feasible. apply is the product with A.
+func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (Certificate, bool) {
+	a, m := g.auditor(), g.model
+	d = slices.Clone(d)
+	roots := make([]float64, len(d))
+	for j, w := range a.Units.Weight {
+		roots[j] = math.Sqrt(w)
+	}
+	lower, upper := m.Set.Recession()
+	kernel.Clamp(d, lower, upper)
+	for _, noise := range noises {
+		dropNoise(d, roots, noise)
+		if g.recedes(d, apply) {
+			return Certificate{Direction: d}, true
+		}
+	}
+	return Certificate{}, false
+}
+
+// recedes reports whether the objective falls along d, and neither A nor a row resists.
+func (g *Gauge) recedes(d []float64, apply func(dst, x []float64)) bool {
+	a, m := g.auditor(), g.model
+	var size, stiff, fall, gross, resistance float64
+	for j, v := range d {
+		size, stiff = size+a.Units.Weight[j]*v*v, stiff+g.diagonal[j]*a.inverse[j]*g.diagonal[j]*v*v
+		fall, gross = fall+m.B[j]*v, gross+math.Abs(m.B[j]*v)
+	}
+	if size = math.Sqrt(size); !(fall > gross/farAway) {
+		return false
+	}
+	for i, norm := range a.Row {
+		rows, row := m.C, i
+		if i >= m.C.Rows {
+			rows, row = m.G, i-m.C.Rows
+		}
+		rise, terms := rowSums(rows, row, d)
+		if i < m.C.Rows {
+			rise = math.Abs(rise)
+		}
+		if rise > 0 && !math.IsInf(m.Side(i), 1) {
+			if resistance = max(resistance, rise/norm); rise > cancelled*terms {
+				return false
+			}
+		}
+	}
+	apply(g.g, d)
+	bend := 0.0
+	for j, v := range g.g {
+		bend += v * v * a.inverse[j]
+	}
+	bend = math.Sqrt(bend)
+	return bend <= flat*math.Sqrt(stiff) && resistance <= flat*size && fall > farAway*a.load*max(bend, resistance)
 }
 
 // Norm returns ‖x‖ in the norm of D.

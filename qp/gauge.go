@@ -2,9 +2,9 @@ package qp
 
 import (
 	"math"
+	"slices"
 
 	"qpssn/internal/ability"
-	"qpssn/kernel"
 )
 
 // Gauge measures how far a point is from solving a model, whatever its units.
@@ -15,18 +15,26 @@ import (
 //
 // in the norm of D, or the rows' violation relative to ‖x‖ if that is larger. The first
 // scale keeps contact forces accurate when b is huge, the second the gradient when A is stiff.
+//
+// That is enough for a dual operator. Any other A may be weak or singular, so a point that
+// passes is audited too. With rows, or with gaps in D, only the audit has a meaning.
 type Gauge struct {
 	// Weight is D: positive, and level on each block. Step is ρ.
 	Weight, Step []float64
 
-	model    *Model
-	tol      float64
-	worst    float64
-	rowNorms []float64 // of C and then G, in the norm of D⁻¹
-	b, lost  float64   // ‖b‖², and that of the terms cancelled in it, in the norm of D⁻¹
-	g, y     []float64
-	rows     []float64
-	sums     [4]float64
+	model          *Model
+	diagonal       []float64
+	tol, reference float64
+	worst          float64
+	rowNorms       []float64 // of C and then G, in the norm of D⁻¹
+	b, lost        float64   // ‖b‖², and that of the terms cancelled in it, in the norm of D⁻¹
+	g, y           []float64
+	rows           []float64
+	sums           [7]float64
+
+	audited, general bool // whether the audit has a say, and whether it alone has
+	units            Units
+	audit            *audit
 }
 
 const (
@@ -56,59 +64,57 @@ func (m Measure) Meets(tol float64) bool { return m.Residual <= max(tol, m.Floor
 func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
 	n := m.Size()
 	g := &Gauge{
-		Weight: m.weights(diagonal), Step: make([]float64, n), model: m, tol: tol, worst: worstRounding,
+		Weight: slices.Clone(diagonal), Step: make([]float64, n), model: m, diagonal: diagonal,
+		tol: tol, reference: max(tol, referenceTol), worst: worstRounding,
 		g: make([]float64, n), y: make([]float64, n), rows: make([]float64, m.C.Rows+m.G.Rows),
+	}
+	m.Set.Level(g.Weight)
+	gaps := 0.0
+	if slices.ContainsFunc(g.Weight, isGap) {
+		gaps++
+	}
+	gaps = m.Sum(gaps)
+	dual, isDual := m.A.(ability.Dual)
+	_, unsymmetric := m.A.(ability.Unsymmetric)
+	g.audited = !isDual && !unsymmetric && m.Set.cones == nil && (m.peers == nil || len(g.rows) == 0)
+	g.general = g.audited && (gaps > 0 || len(g.rows) > 0)
+	if gaps > 0 {
+		g.fillGaps()
 	}
 	for i, w := range g.Weight {
 		g.Step[i] = stepFactor / w
 	}
 	g.b = m.Sum(g.dualSquare(m.B))
-	if dual, ok := m.A.(ability.Dual); ok {
+	if isDual {
 		g.lost, g.worst = m.Sum(g.dualSquare(dual.Cancelled())), worstDualRounding
 	}
-	for _, rows := range []*kernel.Sparse{m.C, m.G} {
-		for i := range rows.Rows {
-			index, value := rows.Row(i)
-			sum := 0.0
-			for k, j := range index {
-				sum += value[k] * value[k] / g.Weight[j]
-			}
-			g.rowNorms = append(g.rowNorms, sum)
-		}
-	}
-	m.SumEach(g.rowNorms)
-	for i, sum := range g.rowNorms {
-		g.rowNorms[i] = math.Sqrt(sum)
-	}
+	g.rowNorms = m.unitsOf(g.Weight).Row
 	return g
 }
 
-// weights levels the diagonal, and fills its gaps with the geometric mean of the rest.
-func (m *Model) weights(diagonal []float64) []float64 {
-	weight := append([]float64(nil), diagonal...)
-	m.Set.Level(weight)
-	gaps := 0.0
-	for _, w := range weight {
-		if !(w > 0) {
-			gaps++
+func isGap(weight float64) bool { return !(weight > 0) }
+
+// fillGaps gives a weight to the unknowns that A has none for.
+func (g *Gauge) fillGaps() {
+	typical := g.model.typical(g.Weight)
+	for i, w := range g.Weight {
+		if isGap(w) {
+			if g.Weight[i] = typical; g.general {
+				g.Weight[i] = g.Units().Weight[i]
+			}
 		}
 	}
-	if m.Sum(gaps) == 0 {
-		return weight
+}
+
+// Units returns those that the gauge compares unknowns and rows in.
+func (g *Gauge) Units() Units {
+	if !g.general {
+		return Units{g.Weight, g.rowNorms}
 	}
-	var logs, count float64
-	for _, w := range weight {
-		if w > 0 {
-			logs, count = logs+math.Log(w), count+1
-		}
+	if g.units.Weight == nil {
+		g.units = g.model.Equilibrate(g.diagonal)
 	}
-	typical := math.Exp(m.Sum(logs) / max(m.Sum(count), 1))
-	for i, w := range weight {
-		if !(w > 0) {
-			weight[i] = typical
-		}
-	}
-	return weight
+	return g.units
 }
 
 // RowNorm returns the norm, in D⁻¹, of row i of C followed by G.
@@ -124,6 +130,20 @@ func (g *Gauge) dualSquare(v []float64) float64 {
 
 // Measure returns the residual at p.
 func (g *Gauge) Measure(p Point) Measure {
+	if g.general {
+		return g.auditor().measure(p)
+	}
+	measure := g.natural(p)
+	if g.audited && measure.Meets(g.tol) {
+		if audit := g.auditor().measure(p); !audit.Meets(g.tol) {
+			measure.Residual, measure.Floor = audit.Residual, audit.Floor
+		}
+	}
+	return measure
+}
+
+// natural returns the residual in the norm of D.
+func (g *Gauge) natural(p Point) Measure {
 	m := g.model
 	gradient := g.gradientStep(p)
 	m.Set.Project(g.y)
@@ -139,8 +159,8 @@ func (g *Gauge) Measure(p Point) Measure {
 		ax += a * a * inverse
 		rowForce += f * f * inverse
 	}
-	g.sums = [4]float64{step, size, ax, rowForce}
-	m.SumEach(g.sums[:])
+	g.sums[0], g.sums[1], g.sums[2], g.sums[3] = step, size, ax, rowForce
+	m.SumEach(g.sums[:4])
 	step, size = math.Sqrt(g.sums[0]), math.Sqrt(g.sums[1])
 	if g.worst == worstDualRounding {
 		g.sums[3] = 0 // a body that runs away must not widen the scale
@@ -148,8 +168,11 @@ func (g *Gauge) Measure(p Point) Measure {
 	force := stepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
 	terms := force + stepFactor*math.Sqrt(g.lost)
 	noise := min(rounding*(stepFactor*size+terms), g.worst*terms)
+	if g.audited {
+		noise = rounding * (stepFactor*size + terms) // the audit catches an x that runs off
+	}
 
-	scale := max(min(size, force), noise/max(g.tol, referenceTol))
+	scale := max(min(size, force), noise/g.reference)
 	residual := max(ratio(step, scale), ratio(g.violation(p), max(size, scale)))
 	if math.IsNaN(residual) || math.IsInf(size+force, 1) {
 		return Measure{Residual: math.Inf(1), Scale: scale}
@@ -168,6 +191,15 @@ func (g *Gauge) gradientStep(p Point) []float64 {
 		g.y[i] = x - g.Step[i]*gradient[i]
 	}
 	return gradient
+}
+
+// press is gradientStep with the ρ that the residual is measured with.
+func (g *Gauge) press(p Point) []float64 {
+	if !g.general {
+		return g.gradientStep(p)
+	}
+	g.auditor().gradientStep(p)
+	return g.g
 }
 
 // violation returns how far x is from its rows, as a length in the norm of D. A slack
@@ -200,7 +232,7 @@ func ratio(a, b float64) float64 {
 // the gradient presses it against. p.Grad is then out of date.
 func (g *Gauge) Settle(p Point) {
 	s := g.model.Set
-	g.gradientStep(p)
+	g.press(p)
 	for i, y := range g.y {
 		if y < s.Lower[i] || y > s.Upper[i] {
 			p.X[i] = y
@@ -214,37 +246,4 @@ func (g *Gauge) Settle(p Point) {
 		}
 	}
 	s.Project(p.X)
-}
-
-// Multipliers returns those of every constraint at p. What the projection takes off
-// the gradient step is the force of the bounds and discs.
-func (g *Gauge) Multipliers(p Point) Multipliers {
-	m, s := g.model, g.model.Set
-	n, rows := m.Size(), m.G.Rows-len(m.cuts)
-	out := Multipliers{
-		Lower: make([]float64, n), Upper: make([]float64, n), Discs: make([]float64, s.discs),
-		Eq: append([]float64{}, p.Eq...), Ineq: append([]float64{}, p.Ineq[:rows]...),
-	}
-	gradient := g.gradientStep(p)
-	for i, y := range g.y {
-		if y < s.Lower[i] || p.X[i] == s.Lower[i] {
-			out.Lower[i] = max(gradient[i], 0)
-		}
-		if y > s.Upper[i] || p.X[i] == s.Upper[i] {
-			out.Upper[i] = max(-gradient[i], 0)
-		}
-	}
-	for k, b := range s.blocks[:s.discs] {
-		if b.shape.active(b.gather(s.u, g.y)) {
-			out.Discs[k] = b.shape.(quadric).multiplier(b.gather(s.u, gradient))
-		}
-	}
-	for k, c := range m.cuts {
-		if c.sign < 0 {
-			out.Lower[c.unknown] = p.Ineq[rows+k]
-		} else {
-			out.Upper[c.unknown] = p.Ineq[rows+k]
-		}
-	}
-	return out
 }

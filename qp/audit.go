@@ -1,0 +1,205 @@
+package qp
+
+import (
+	"math"
+
+	"qpssn/kernel"
+)
+
+// audit is the measure that does not take the diagonal of A for the problem's stiffness,
+// so it also holds where A is weak, singular or zero. Its residual is the largest of
+//
+//   - ‖x − P(x − ρg)‖/‖x‖, where ρ turns the largest term of g into the length of x;
+//   - the same for any one unknown, against its own terms;
+//   - the violation of any one row, against its own terms;
+//   - the duality gap, against the terms of the objective.
+type audit struct {
+	*Gauge
+	Units
+	inverse  []float64 // of Weight
+	terms    []float64 // of each entry of g, without their signs
+	load     float64   // ‖b‖
+	shortest float64   // of the problem's lengths
+	forced   float64   // the distance from the origin that the constraints demand
+
+	size, force float64 // the scales of x and g
+	// noise is the rounding error of g, and sure that of the gap which nothing can inflate by running off.
+	noise, sure float64
+	work        float64 // the larger term of the objective
+	gap, leeway float64 // the duality gap, and the rounding error of the rows' part of it
+}
+
+const (
+	// An unknown's own residual and the gap may be this many times tol.
+	entrySlack, gapSlack = 100, 10
+	// leastShare is the share of the whole that the terms of any one row or unknown count as.
+	leastShare = 1e-4
+	// trusted is how many times the size of the data x may be without suspicion.
+	trusted = 1e6
+)
+
+// auditor returns the audit, which it sets up when it is first needed.
+func (g *Gauge) auditor() *audit {
+	if g.audit != nil {
+		return g.audit
+	}
+	m, n := g.model, g.model.Size()
+	a := &audit{Gauge: g, Units: g.Units(), inverse: make([]float64, n), terms: make([]float64, n), shortest: math.Inf(1)}
+	for j, w := range a.Units.Weight {
+		a.inverse[j] = 1 / w
+		a.load += m.B[j] * m.B[j] / w
+	}
+	m.Lengths(a.Units, func(length float64, forced bool) {
+		if a.shortest = min(a.shortest, length); forced {
+			a.forced += length * length
+		}
+	})
+	a.load, a.forced, a.shortest = math.Sqrt(m.Sum(a.load)), math.Sqrt(m.Sum(a.forced)), m.Min(a.shortest)
+	g.audit = a
+	return a
+}
+
+func (a *audit) measure(p Point) Measure {
+	a.gradientStep(p)
+	a.model.Set.Project(a.y)
+	whole, entry := a.unknowns(p)
+	slack, row := a.rowErrors(p)
+	whole = ratio(math.Sqrt(whole+slack), a.force)
+
+	gapNoise := a.sure + min(a.noise*a.size+a.leeway, worstRounding*a.work)
+	gapScale := max(gapSlack*a.work, gapNoise/a.reference)
+	residual := max(whole, entry, row, ratio(a.gap, gapScale))
+	if math.IsNaN(residual) || math.IsInf(a.size+a.force, 1) {
+		return Measure{Residual: math.Inf(1)}
+	}
+	floor := max(ratio(a.noise, a.force), ratio(gapNoise, gapScale), 4*rounding)
+	return Measure{residual, floor, min(a.size, stepFactor*a.force)}
+}
+
+// gradientStep finds the scales at p, and sets a.g to the gradient and a.y to x − ρg.
+func (a *audit) gradientStep(p Point) {
+	m := a.model
+	for j, b := range m.B {
+		a.g[j], a.terms[j] = 0, math.Abs(b)+math.Abs(p.Grad[j]+b)+a.diagonal[j]*math.Abs(p.X[j])
+	}
+	addForces(a.g, a.terms, m.C, p.Eq)
+	addForces(a.g, a.terms, m.G, p.Ineq)
+	var size, held, ax, stiff, gross, energy, load float64
+	for j, x := range p.X {
+		inverse, square, product := a.inverse[j], a.Units.Weight[j]*x*x, p.Grad[j]+m.B[j]
+		spring := a.diagonal[j] * inverse * a.diagonal[j] * x * x
+		if x == m.Set.Lower[j] || x == m.Set.Upper[j] {
+			held += spring
+		}
+		size, ax, stiff = size+square, ax+product*product*inverse, stiff+spring
+		gross += a.terms[j] * a.terms[j] * inverse
+		energy, load = energy+x*product, load+x*m.B[j]
+		a.g[j] += p.Grad[j]
+	}
+	a.sums = [...]float64{size, held, ax, stiff, gross, energy, load}
+	m.SumEach(a.sums[:])
+	sums := &a.sums
+	size, force := math.Sqrt(sums[0]), max(a.load, math.Sqrt(sums[2]))
+	a.work = max(math.Abs(sums[5]), math.Abs(sums[6]))
+
+	// Rounding errors grow with x and the multipliers, and either can run off. So they
+	// count in full only as far as the data account for that size.
+	known := min(size, trusted*max(a.forced, a.shortest))
+	sure := rounding * (force + math.Sqrt(sums[1]) + min(math.Sqrt(sums[3]), 100*a.forced))
+	if a.load == 0 {
+		sure += rounding * known // nothing draws x away
+	}
+	a.noise = sure + min(rounding*math.Sqrt(sums[4]), worstRounding*force)
+	a.sure = sure * max(known, min(rounding*force/a.reference, a.shortest))
+	a.force = max(force, a.noise/a.reference)
+	a.size = max(size, min(rounding*force/a.reference, a.shortest))
+	step := a.step()
+	for j, x := range p.X {
+		a.y[j] = x - step*a.inverse[j]*a.g[j]
+	}
+}
+
+// step returns ρ times W.
+func (a *audit) step() float64 {
+	if a.force == 0 {
+		return 1
+	}
+	return a.size / a.force
+}
+
+// addForces adds rowsᵀy to net, and the same without signs to gross.
+func addForces(net, gross []float64, rows *kernel.Sparse, y []float64) {
+	for i, multiplier := range y {
+		if multiplier == 0 {
+			continue
+		}
+		index, value := rows.Row(i)
+		for k, j := range index {
+			force := value[k] * multiplier
+			net[j] += force
+			gross[j] += math.Abs(force)
+		}
+	}
+}
+
+// rowSums returns the product of row i with x, and the same without signs.
+func rowSums(rows *kernel.Sparse, i int, x []float64) (net, gross float64) {
+	index, value := rows.Row(i)
+	for k, j := range index {
+		term := value[k] * x[j]
+		net, gross = net+term, gross+math.Abs(term)
+	}
+	return net, gross
+}
+
+// unknowns returns the square of the force that the set does not take up, and its worst
+// entry, relative to its own terms. It starts the gap. a.y is the projected step.
+func (a *audit) unknowns(p Point) (square, entry float64) {
+	step, along, apart := a.step(), 0.0, 0.0
+	least := max(leastShare*a.force, a.noise/a.tol)
+	least *= least
+	for j, x := range p.X {
+		left, inverse := a.g[j], a.inverse[j]
+		if q := a.y[j]; q != x-step*inverse*left {
+			left = (x - q) / (step * inverse)
+			apart += (a.g[j] - left) * (x - q)
+		}
+		own, terms := left*left*inverse, a.terms[j]*a.terms[j]*inverse+least
+		if square, along = square+own, along+left*x; own > entry*terms {
+			entry = own / terms
+		}
+	}
+	a.sums[0], a.sums[1], a.sums[2] = square, along, apart
+	a.model.SumEach(a.sums[:3])
+	a.gap = math.Abs(a.sums[1]) + math.Abs(a.sums[2])
+	return a.sums[0], math.Sqrt(-a.model.Min(-entry)) / entrySlack
+}
+
+// rowErrors returns the square of the force that slack rows exert, and the worst violation
+// of a row, relative to its own terms. It completes the gap.
+func (a *audit) rowErrors(p Point) (square, worst float64) {
+	m, step := a.model, a.step()
+	least := a.size * max(leastShare, rounding/max(a.tol, 4*rounding))
+	a.leeway = 0
+	see := func(rows *kernel.Sparse, sides, multipliers, norms []float64, equal bool) {
+		for i, side := range sides {
+			excess, terms := rowSums(rows, i, p.X)
+			excess, terms = excess-side, terms+math.Abs(side)
+			if violation, scale := math.Abs(excess), terms+least*norms[i]; (equal || excess > 0) && violation > worst*scale {
+				worst = violation / scale
+			}
+			y := multipliers[i]
+			if y == 0 {
+				continue
+			}
+			a.gap, a.leeway = a.gap+math.Abs(y*excess), a.leeway+rounding*math.Abs(y)*terms
+			if force := y * norms[i]; !equal && force != 0 && (excess < 0 || y < 0) {
+				force = min(force, math.Abs(excess)/(norms[i]*step))
+				square += force * force
+			}
+		}
+	}
+	see(m.C, m.D, p.Eq, a.Row, true)
+	see(m.G, m.H, p.Ineq, a.Row[len(m.D):], false)
+	return square, worst
+}
