@@ -1,33 +1,143 @@
 package solve
 
 import (
+	"slices"
+
+	"qpssn/internal/ability"
+	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/friction"
 	"qpssn/solve/internal/gradient"
+	"qpssn/solve/internal/ipm"
+	"qpssn/solve/internal/lagrangian"
 	"qpssn/solve/internal/newton"
+	"qpssn/solve/internal/slack"
+	"qpssn/solve/internal/verdict"
 )
 
 // auto tries the methods that suit the problem in turn, each from the best point so far.
-var auto = core.Method{
-	Name: "auto", Takes: ^qp.Class(0),
-	Solve: func(r *core.Run) {
-		status, message := Stalled, "no method takes "+r.Class.String()
-		for _, method := range plan(r) {
-			if method.Refuses(r.Class) != 0 {
-				continue
-			}
-			if status, message = r.Try(method); status != Stalled && status != MaxIter {
-				break
-			}
-		}
-		r.Pass(status, message)
-	},
+var auto = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) { choose(r, true) }}
+
+const (
+	// smallEntries is the size of a matrix that ipm solves in no time to speak of.
+	smallEntries = 30_000
+	// probeProducts is what newton may spend on a larger one before it is analysed.
+	probeProducts = 120
+	// dearFlops is a factorization that is worth avoiding even where newton does badly.
+	dearFlops = 2e11
+	// formLimit is the size of the largest operator whose matrix is formed.
+	formLimit = 5000
+)
+
+// chooser tries methods until one of them ends the solve.
+type chooser struct {
+	r       *core.Run
+	status  core.Status
+	message string
 }
 
-func plan(r *core.Run) []core.Method {
-	if r.Class.Has(qp.Coulomb) {
-		return friction.Plan(r)
+func choose(r *core.Run, explain bool) {
+	c := &chooser{r, Stalled, "no method takes " + r.Class.String()}
+	switch {
+	case r.Class.Has(qp.Coulomb):
+		c.try(friction.Plan(r)...)
+	case r.Class.Has(qp.Unsymmetric | qp.Distributed):
+		c.try(newton.Newton, gradient.QPC, lagrangian.SMALSE)
+	case !explain && ipm.Auxiliary.Refuses(r.Class) == 0:
+		c.try(ipm.Auxiliary)
+	case !explain:
+		c.try(c.withRows(newton.Newton))
+	case r.Class.Has(qp.MatrixFree | qp.Regions):
+		c.operator()
+	default:
+		c.matrix()
 	}
-	return []core.Method{newton.Newton, gradient.QPC}
+	r.Pass(c.status, c.message)
+}
+
+func (c *chooser) open() bool { return c.status == Stalled || c.status == MaxIter }
+
+func (c *chooser) try(methods ...core.Method) {
+	for _, method := range methods {
+		if c.open() && method.Refuses(c.r.Class) == 0 {
+			c.status, c.message = c.r.Try(method)
+		}
+	}
+}
+
+// newtonWithin tries newton for that many products.
+func (c *chooser) newtonWithin(products float64) {
+	if c.open() {
+		c.status, c.message = c.r.TryWithin(c.withRows(newton.Newton), int(min(products, 1e9)))
+	}
+}
+
+func (c *chooser) withRows(method core.Method) core.Method {
+	if c.r.Class.Has(qp.Inequalities) {
+		return slack.Around(method)
+	}
+	return method
+}
+
+// matrix solves a problem with an explicit A. newton is quicker than ipm if A is well
+// conditioned, which shows only by trying. So it gets a part of what ipm would cost.
+func (c *chooser) matrix() {
+	const lost = "newton lost"
+	r, entries := c.r, float64(c.r.Size())*float64(c.r.Size())/2
+	if a, ok := r.A.(*kernel.Symmetric); ok {
+		entries = float64(len(a.Upper.Index))
+	}
+	plain := r.C.Rows+r.G.Rows == 0 && !slices.Contains(r.Facts.Diagonal, 0) &&
+		entries > max(smallEntries, 2.5*float64(r.Size())) && r.Facts.Memo[lost] == nil
+	if plain {
+		c.newtonWithin(probeProducts)
+	}
+	if !c.open() {
+		return
+	}
+	flops, factor := ipm.Cost(r)
+	// The time of ipm and of a product with its vector work, both in flops of a sparse product.
+	whole, product := flops+200*factor+1500*float64(r.Size()), 4*entries+25*float64(r.Size())
+	if budget := whole / product / 2; flops > dearFlops || plain && budget > 4*probeProducts {
+		c.newtonWithin(budget)
+	}
+	if flops < 1e300 && c.open() {
+		if c.try(ipm.IPM); r.Facts.Memo != nil {
+			r.Facts.Memo[lost] = true
+		}
+		c.newtonWithin(max(whole/product, 1000))
+		return
+	}
+	c.lastResort()
+}
+
+// operator solves a problem that ipm cannot take as it stands.
+func (c *chooser) operator() {
+	r := c.r
+	_, dual := r.A.(ability.Dual)
+	switch formable := r.Size() <= formLimit && !r.Class.Has(qp.Regions); {
+	case !formable:
+		c.try(c.withRows(newton.Newton))
+		c.lastResort()
+	case dual:
+		c.try(c.withRows(newton.Newton), ipm.Formed, gradient.QPC, c.withRows(lagrangian.SMALSE))
+	default:
+		if !r.HasMatrix() && (r.G.Rows == 0 || r.Size() > probeProducts) {
+			c.newtonWithin(float64(2*r.Size() + probeProducts))
+		}
+		c.try(ipm.Formed, c.withRows(newton.Newton))
+	}
+}
+
+// lastResort asks whether there is a solution at all, and then tries the methods that are slow but sure.
+func (c *chooser) lastResort() {
+	if c.open() {
+		verdict.Reach(c.r, core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) { choose(r, false) }})
+	}
+	if c.r.Class.Has(qp.Equalities | qp.Inequalities) {
+		c.try(c.withRows(lagrangian.SMALSE))
+	} else {
+		c.try(gradient.QPC)
+	}
 }

@@ -1,34 +1,111 @@
 package core
 
 import (
+	"errors"
 	"math"
+	"slices"
 
+	"qpssn/factor"
 	"qpssn/kernel"
 )
 
-// provesConvex reports whether an explicit A is diagonally dominant. It ends the solve
-// if the diagonal shows that A is indefinite.
+const (
+	// digits is the relative change of A's entries that may be needed to make it semidefinite.
+	// A matrix that was written down to six digits passes.
+	digits = 2e-6
+	// affordableFlops is the most that is spent on a factorization to decide that.
+	affordableFlops = 5e11
+	// searchSteps is the number of Lanczos steps that stand in for a dearer one.
+	searchSteps = 300
+)
+
+// provesConvex decides whether an explicit A is semidefinite, and ends the solve if it
+// is not. It reports false for an operator, of which only the diagonal is known.
 func (r *Run) provesConvex(diagonal []float64) bool {
-	for _, d := range diagonal {
-		if d < 0 {
+	switch r.A.(type) {
+	case *kernel.Symmetric, *kernel.Dense:
+		r.decideConvex(r.Matrix(), diagonal)
+		return true
+	}
+	r.checkSigns(diagonal)
+	return false
+}
+
+func (r *Run) checkSigns(diagonal []float64) {
+	if slices.ContainsFunc(diagonal, func(d float64) bool { return d < 0 }) {
+		r.notConvex()
+	}
+}
+
+// decideConvex tries diagonal dominance, and then factors A with the allowance for its digits.
+func (r *Run) decideConvex(a *kernel.Symmetric, diagonal []float64) {
+	r.checkSigns(diagonal)
+	if r.Facts.Convex = dominant(a, diagonal); r.Facts.Convex {
+		return
+	}
+	shifted := r.allowForDigits(a, diagonal)
+	since := r.Watch.Elapsed()
+	analysis, err := factor.Analyze(r.Team, a, factor.Options{Name: "A", Factorizations: 4})
+	r.Watch.Time("analyse", since)
+	var f *factor.Factor
+	if r.Facts.Analysis = analysis; err == nil && analysis.Flops() <= affordableFlops {
+		since = r.Watch.Elapsed()
+		f, err = analysis.LDL(r.Team, shifted, factor.Pivots{Signs: slices.Repeat([]int8{1}, a.Size()), Replacement: 1e100})
+		r.Watch.Time("factor", since)
+		r.Count("setup_factorizations", 1)
+	}
+	switch {
+	case errors.Is(err, kernel.ErrInput), f != nil && f.Replaced() > 0:
+		r.notConvex()
+	case f != nil:
+		r.Facts.Convex = true
+	case err != nil && !errors.Is(err, kernel.ErrTooLarge):
+		r.Must(err)
+	default:
+		if spectrum := r.lanczos(searchSteps, -1); spectrum.least < -digits*spectrum.greatest {
 			r.notConvex()
 		}
 	}
-	a, ok := r.A.(*kernel.Symmetric)
-	if !ok {
-		return false
-	}
+}
+
+func dominant(a *kernel.Symmetric, diagonal []float64) bool {
 	excess := make([]float64, len(diagonal))
-	a.DoNonZero(func(i, j int, v float64) {
-		if i != j {
-			excess[i] += math.Abs(v)
-		}
-	})
 	for i, d := range diagonal {
+		index, value := a.Upper.Row(i)
+		for k := 1; k < len(index); k++ {
+			excess[i] += math.Abs(value[k])
+			excess[index[k]] += math.Abs(value[k])
+		}
 		if excess[i] > d*(1+1e-12) {
 			return false
 		}
 	}
-	r.Facts.Convex = true
 	return true
+}
+
+// allowForDigits returns A scaled to a unit diagonal, which it raises by as much as
+// rounding the entries of each row may have lowered it.
+func (r *Run) allowForDigits(a *kernel.Symmetric, diagonal []float64) *kernel.Symmetric {
+	scale, sum := make([]float64, len(diagonal)), make([]float64, len(diagonal))
+	for i, d := range diagonal {
+		scale[i] = 1 / math.Sqrt(d)
+	}
+	scaled := *a.Upper
+	scaled.Value = make([]float64, len(scaled.Index))
+	for i := range diagonal {
+		index, value := a.Upper.Row(i)
+		_, to := scaled.Row(i)
+		for k := 1; k < len(index); k++ {
+			if value[k] == 0 {
+				continue
+			}
+			if to[k] = value[k] * scale[i] * scale[index[k]]; math.Abs(to[k]) > 2 {
+				r.notConvex()
+			}
+			sum[i] += math.Abs(to[k])
+			sum[index[k]] += math.Abs(to[k])
+		}
+		to[0] = 1 + digits*(1+sum[i])
+	}
+	return &kernel.Symmetric{Upper: &scaled}
 }

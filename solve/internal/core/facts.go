@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"qpssn/factor"
 	"qpssn/internal/ability"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -19,9 +20,13 @@ type Facts struct {
 	Norm float64
 	// Convex says that A need not be tested for negative curvature.
 	Convex bool
+	// Analysis is that of A, if the test of its convexity needed one.
+	Analysis *factor.Analysis
 	// Memo holds what methods keep, under keys of their own. It is emptied when the
 	// matrices or the shapes of the constraints change.
 	Memo map[string]any
+
+	matrix *kernel.Symmetric // see Run.Matrix
 }
 
 // study finds the diagonal of A, and looks for negative curvature.

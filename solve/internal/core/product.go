@@ -54,6 +54,7 @@ func (r *Run) exactGradient(g, x []float64) {
 
 // inspect ends the method if the product ax is not finite or shows negative curvature.
 func (r *Run) inspect(ax, x []float64) {
+	r.allowance.spend(r.products)
 	curvature := r.Dot(x, ax)
 	if math.IsNaN(curvature - curvature) {
 		if r.Class.Has(qp.MatrixFree) && r.Norm(x) < 1e100 {

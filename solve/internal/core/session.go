@@ -58,6 +58,7 @@ type session struct {
 	maxIter int
 
 	iterations, products int
+	allowance            allowance
 	counts               map[string]int
 	methods              []string
 	journal              journal

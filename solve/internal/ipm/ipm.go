@@ -1,0 +1,122 @@
+// Package ipm is the direct interior-point method, with its Newton finish.
+package ipm
+
+import (
+	"errors"
+	"math"
+	"sync"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+	"qpssn/solve/internal/verdict"
+)
+
+// IPM is a primal-dual predictor-corrector method on a sparse LDLᵀ factorization. Its steps
+// hardly depend on the size or the condition of A, and it takes rows of every kind. Once the
+// active set shows, Newton steps on that set finish the solve to full accuracy.
+var IPM = core.Method{Name: "ipm", Takes: takes, Solve: solveOrExplain}
+
+// Formed is IPM on the matrix of an operator, which costs a product for each unknown.
+var Formed = core.Method{Name: "ipm", Takes: takes | qp.MatrixFree, Solve: solveOrExplain}
+
+// Auxiliary is IPM for the problems that decide whether another has a solution. It
+// starts cold, and does not ask that of them in turn.
+var Auxiliary = core.Method{
+	Name: "ipm", Takes: takes, MaxIter: 100,
+	Solve: func(r *core.Run) {
+		r.Warm = false
+		solve(r, func() {})
+	},
+}
+
+const (
+	takes = qp.Balls | qp.Ellipses | qp.Equalities | qp.Inequalities
+	// typicalSteps is the number of factorizations that a solve is expected to take.
+	typicalSteps = 15
+	// patience is the number of steps in which the error must fall by a tenth.
+	patience = 20
+)
+
+// Cost analyses the problem, and returns the flops of one factorization and the entries of
+// the factor. They are infinite if it would not fit in memory.
+func Cost(r *core.Run) (flops, entries float64) {
+	s, err := stateOf(r)
+	if errors.Is(err, kernel.ErrTooLarge) {
+		return math.Inf(1), math.Inf(1)
+	}
+	r.Must(err)
+	return s.sys.analysis.Flops(), float64(s.sys.analysis.Entries())
+}
+
+// solveOrExplain does not give up before it has asked whether there is a solution.
+func solveOrExplain(r *core.Run) {
+	doubt := sync.OnceFunc(func() { verdict.Reach(r, Auxiliary) })
+	status, message := r.Try(core.Method{
+		Name: "ipm", Takes: r.Class, MaxIter: 400,
+		Solve: func(r *core.Run) { solve(r, doubt) },
+	})
+	if status == core.Stalled || status == core.MaxIter {
+		doubt()
+	}
+	r.Pass(status, message)
+}
+
+// solve calls doubt when the problem may have no solution. If so, that ends the run.
+func solve(r *core.Run, doubt func()) {
+	s, err := stateOf(r)
+	r.Must(err)
+	s.begin(r)
+	if !r.Next(s.point) {
+		return
+	}
+	if r.Warm || s.degree() == 0 {
+		if s.guessFromStart(); s.finish(6) {
+			return
+		}
+	}
+	if s.degree() > 0 {
+		s.followPath(doubt)
+	}
+}
+
+// ripe reports whether it is time to try the finish: the active set has settled, or the
+// path is about to end.
+func (s *state) ripe(err float64, changes int) bool {
+	if changes == 0 && err < 1e-2 {
+		return true
+	}
+	return err < 1e-6 && s.r.Gauge.Measure(s.point).Residual < 100*s.r.Tol()
+}
+
+func (s *state) followPath(doubt func()) {
+	s.least = [2]float64{}
+	s.start()
+	s.evaluate()
+	best, waited, tried, restarts := math.Inf(1), 0, math.Inf(1), 0
+	limit := 1e8 * s.size
+	for waited < patience {
+		length, changes := s.step()
+		s.evaluate()
+		err := s.error()
+		if !(err > 1e-22 && err < math.MaxFloat64) {
+			return
+		}
+		if waited++; err < 0.9*best {
+			best, waited = err, 0
+		}
+		if s.size > limit || s.multipliers() > 1e12*s.force || restarts > 3 {
+			doubt()
+		}
+		if length < 0.3 && restarts < 8 && s.outgrown() {
+			best, tried, restarts = math.Inf(1), math.Inf(1), restarts+1
+		} else if err < 0.01*tried && s.ripe(err, changes) {
+			if tried = err; s.tryFinish(4) {
+				return
+			}
+		}
+		if !s.r.Next(s.point) {
+			return
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package ipm
+
+import (
+	"slices"
+
+	"qpssn/internal/memory"
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+)
+
+// layout is the matrix [A Rᵀ; R 0], where R is C above G, with room for a dense block
+// on the unknowns of each disc. Only the diagonal and the blocks ever change.
+type layout struct {
+	matrix   *kernel.Symmetric
+	c, g     *kernel.Sparse
+	discs    []qp.Disc
+	diagonal []float64 // of A
+	places   []int     // in the matrix, of each pair of a disc's unknowns, disc by disc
+	plain    []float64 // the entries of A at those places
+}
+
+func newLayout(r *core.Run, a *kernel.Symmetric, discs []qp.Disc) (layout, error) {
+	n, rows := r.Size(), r.C.Rows+r.G.Rows
+	mates, pairs := make([]int32, n), 0
+	for k, disc := range discs {
+		for _, j := range disc.Unknowns {
+			mates[j] = int32(k + 1)
+		}
+		pairs += len(disc.Unknowns) * (len(disc.Unknowns) - 1) / 2
+	}
+	size := len(a.Upper.Index) + pairs + len(r.C.Index) + len(r.G.Index) + rows
+	if err := memory.Check("the matrix of ipm", 12*float64(size)+16*float64(pairs)+400*float64(n+rows)); err != nil {
+		return layout{}, err
+	}
+	k := &kernel.Sparse{
+		Rows: n + rows, Cols: n + rows, Start: make([]int, 1, n+rows+1),
+		Index: make([]int32, 0, size), Value: make([]float64, 0, size),
+	}
+	ct, gt := r.C.Transposed(), r.G.Transposed()
+	var block []int
+	for j := range n {
+		if block = block[:0]; mates[j] > 0 {
+			block = append(block, discs[mates[j]-1].Unknowns...)
+			slices.Sort(block)
+		}
+		index, value := a.Upper.Row(j)
+		appendPadded(k, index, value, block)
+		appendShifted(k, ct, j, n)
+		appendShifted(k, gt, j, n+r.C.Rows)
+		k.Start = append(k.Start, len(k.Index))
+	}
+	for i := range rows {
+		k.Index, k.Value = append(k.Index, int32(n+i)), append(k.Value, 0)
+		k.Start = append(k.Start, len(k.Index))
+	}
+	l := layout{
+		matrix: &kernel.Symmetric{Upper: k}, c: r.C, g: r.G, discs: discs,
+		diagonal: make([]float64, n), places: make([]int, 0, pairs), plain: make([]float64, 0, pairs),
+	}
+	a.Diagonal(l.diagonal)
+	for _, disc := range discs {
+		l.findBlock(disc.Unknowns)
+	}
+	return l, nil
+}
+
+// fits reports whether the run has the rows, and the unknowns of discs, that l was made for.
+func (l *layout) fits(r *core.Run, discs []qp.Disc) bool {
+	same := func(a, b *kernel.Sparse) bool {
+		return a == b || slices.Equal(a.Start, b.Start) && slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
+	}
+	return same(l.c, r.C) && same(l.g, r.G) &&
+		slices.EqualFunc(l.discs, discs, func(a, b qp.Disc) bool { return slices.Equal(a.Unknowns, b.Unknowns) })
+}
+
+// appendPadded adds a row of A to k, with zeros in those of the sorted columns that it lacks.
+func appendPadded(k *kernel.Sparse, index []int32, value []float64, columns []int) {
+	diagonal := int(index[0])
+	for _, column := range columns {
+		if place, found := slices.BinarySearch(index, int32(column)); column > diagonal && !found {
+			k.Index, k.Value = append(append(k.Index, index[:place]...), int32(column)), append(append(k.Value, value[:place]...), 0)
+			index, value = index[place:], value[place:]
+		}
+	}
+	k.Index, k.Value = append(k.Index, index...), append(k.Value, value...)
+}
+
+func appendShifted(k, from *kernel.Sparse, row, shift int) {
+	index, value := from.Row(row)
+	for _, i := range index {
+		k.Index = append(k.Index, i+int32(shift))
+	}
+	k.Value = append(k.Value, value...)
+}
+
+func (l *layout) findBlock(unknowns []int) {
+	k := l.matrix.Upper
+	for a, i := range unknowns {
+		for _, j := range unknowns[:a] {
+			index, value := k.Row(min(i, j))
+			place, _ := slices.BinarySearch(index, int32(max(i, j)))
+			l.places, l.plain = append(l.places, k.Start[min(i, j)]+place), append(l.plain, value[place])
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package ipm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"qpssn/kernel"
+)
+
+// guessScales returns the sizes of one entry of x and of the gradient that the data suggest.
+func (s *state) guessScales() (length, force float64) {
+	lengths, forced := s.trial[:0], 0.0
+	s.r.Lengths(s.units, func(length float64, isForced bool) {
+		if lengths = append(lengths, length); isForced {
+			forced += length * length
+		}
+	})
+	count := math.Sqrt(float64(s.n))
+	forced, force = math.Sqrt(forced)/count, norm(s.r.B, s.sys.inverse)/count
+	if length = math.Inf(1); len(lengths) > 0 {
+		length = lowerQuartile(lengths)
+	}
+	// Remote constraints say nothing of the size of x. In a direction where the objective is
+	// flat, x would stay as far out as it starts, so only a definite A is trusted to pull it back.
+	limit := 1e3 * forced
+	if slices.ContainsFunc(s.sys.diagonal, func(d float64) bool { return d > 0 }) {
+		limit = max(limit, 1e2*force)
+	}
+	if len(s.y) == 0 && !slices.Contains(s.sys.diagonal, 0) {
+		limit = max(limit, 1e8*force)
+	}
+	if limit > 0 || len(lengths) == 0 {
+		length = max(min(length, limit), forced)
+	}
+	length = cmp.Or(length, force, 1)
+	return length, cmp.Or(force, length)
+}
+
+// lowerQuartile estimates it from a sample, and reorders v.
+func lowerQuartile(v []float64) float64 {
+	count := min(len(v), 101)
+	for k := range count {
+		v[k] = v[k*len(v)/count]
+	}
+	slices.Sort(v[:count])
+	return v[(count-1)/4]
+}
+
+// start finds the first iterate, much as Mehrotra (1992) does. Springs that pull towards
+// the origin stand in for the inequalities, which gives x and the sizes of slacks and forces.
+func (s *state) start() {
+	r, sys, p := s.r, s.sys, &s.pairs
+	length, force := s.guessScales()
+	clear(s.values)
+	clear(s.y)
+	r.Set.Project(s.point.X)
+	s.evaluateRows()
+	stiffness := force / length
+	clear(sys.extra)
+	kernel.Axpy(sys.extra[:s.n], stiffness, sys.unit[:s.n])
+	clear(s.rhs)
+	kernel.Axpy(s.rhs, -1, s.residual)
+	for k := p.bounds; k < len(p.place); k++ {
+		i := p.place[k]
+		sys.extra[i], s.rhs[i] = sys.unit[i]/stiffness, min(p.slack(k, s.values), 0)
+	}
+	s.fill(sys.extra, math.Inf(1))
+	s.fill(s.rhs, 0)
+	sys.factorize(stiffness)
+	sys.solveRoughly(s.d, s.rhs)
+	s.fill(s.d, 0)
+	kernel.Axpy(s.point.X, 1, s.d[:s.n])
+	copy(s.y, s.d[s.n:])
+	s.evaluateRows()
+
+	count := math.Sqrt(float64(s.n))
+	length = max(s.size/count, 1e-8*length)
+	force = max(s.force/count, stiffness*length)
+	s.least = [2]float64{1e-10 * length, 1e-10 * force}
+	s.centre(max(length, 1.5*s.violation())*1, force*100)
+}
+
+// outgrown moves the iterate away from the boundary if x or the multipliers have outgrown
+// the start, and reports whether it did. Steps stay short until a start covers the solution.
+// The sign is that an infeasibility is worth far more than the gap.
+func (s *state) outgrown() bool {
+	p, n := &s.pairs, s.n
+	primal := kernel.Dot(s.point.Eq, s.residual[n:][:len(s.point.Eq)]) + kernel.Dot(p.z, p.excess)
+	for k := range s.cones {
+		primal -= dot(s.cones[k].vector(multiplier), s.cones[k].vector(shortfall))
+	}
+	dual := -kernel.Dot(s.point.X, s.residual[:n])
+	margin := 1e3
+	switch {
+	case primal > 2*s.gap && s.primal > 1e-13*s.size:
+		kernel.Axpy(s.y, margin, s.y)
+		kernel.Axpy(p.z, margin, p.z)
+		for k := range s.cones {
+			z := s.cones[k].vector(multiplier)
+			kernel.Axpy(z, margin, z)
+		}
+	case math.Abs(dual) > 3*s.gap && s.dual > 1e-8*s.force && s.size > s.room*math.Sqrt(float64(n)):
+		s.centre(margin*s.size/math.Sqrt(float64(n)), s.pressure)
+	default:
+		return false
+	}
+	s.evaluate()
+	return true
+}
+
+// scaleOf returns the factor that takes the slack of pair k into the units.
+func (s *state) scaleOf(k int) float64 {
+	j := s.pairs.place[k]
+	if k < s.pairs.bounds {
+		return math.Sqrt(s.sys.unit[j])
+	}
+	return math.Sqrt(s.sys.inverse[j])
+}
+
+// violation returns the largest violation of an inequality, in the units.
+func (s *state) violation() (worst float64) {
+	for k := range s.pairs.place {
+		worst = max(worst, -s.pairs.slack(k, s.values)*s.scaleOf(k))
+	}
+	for k := range s.cones {
+		c := &s.cones[k]
+		u := s.scratch[:len(c.Unknowns)]
+		c.gather(u, s.values, c.Center)
+		worst = max(worst, (math.Sqrt(dot(u, u))-1)*s.radiusOf(c))
+	}
+	return worst
+}
+
+// centre gives every slack the extra room, and every product the value room·force. A remote
+// constraint thus gets a tiny multiplier, and does no harm.
+func (s *state) centre(room, force float64) {
+	s.room, s.pressure = room, force
+	p, mu := &s.pairs, room*force
+	for k := range p.place {
+		p.s[k] = max(p.slack(k, s.values), 0) + room/s.scaleOf(k)
+		p.z[k] = mu / p.s[k]
+	}
+	for k := range s.cones {
+		c := &s.cones[k]
+		u, z := c.vector(slack), c.vector(multiplier)
+		c.gather(u[1:], s.values, c.Center)
+		u[0] = max(math.Sqrt(dot(u[1:], u[1:])), 1) + room/s.radiusOf(c)
+		share := mu / determinant(u)
+		for i, v := range u {
+			z[i] = -share * v
+		}
+		z[0] = -z[0]
+	}
+}

@@ -1,0 +1,214 @@
+package ipm
+
+import (
+	"math"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+)
+
+// state is an iterate with its workspace. A reusable solver keeps it, for its analysis and memory.
+type state struct {
+	r     *core.Run
+	sys   *system
+	units qp.Units
+	n     int
+
+	pairs   pairs
+	cones   []cone
+	numbers []float64 // of the cones
+	// pinned lists the unknowns that have no room to move. idle lists the rows without effect.
+	pinned, idle []int
+
+	// values holds x and then Rx, and y the multipliers of R. point shares them.
+	values, y []float64
+	point     qp.Point
+	// residual holds the Lagrangian's gradient, and then Cx − d.
+	residual, rhs, d []float64
+	scratch          []float64
+
+	// size and force are the scales of x and the gradient, and work that of the objective.
+	size, force, work float64
+	// primal and dual are the norms of the infeasibilities, and gap is sᵀz.
+	primal, dual, gap float64
+	// least holds scales of x and the gradient that are too small to matter.
+	least [2]float64
+
+	// room and pressure are the slack and the multiplier that the path started from.
+	room, pressure float64
+	saved, trial   []float64 // for steps that may be taken back
+}
+
+const memoKey = "ipm"
+
+// stateOf returns the state for a run. It analyses the matrix, unless that has been done.
+func stateOf(r *core.Run) (*state, error) {
+	discs := r.Set.Discs()
+	s, known := r.Facts.Memo[memoKey].(*state)
+	if !known || !s.sys.fits(r, discs) {
+		sys, err := newSystem(r, discs)
+		if err != nil {
+			return nil, err
+		}
+		if s = (&state{sys: sys, n: r.Size()}); r.Facts.Memo != nil {
+			r.Facts.Memo[memoKey] = s
+		}
+	}
+	s.sys.discs = discs
+	return s, nil
+}
+
+func (s *state) allocate(r *core.Run) {
+	size := s.sys.matrix.Size()
+	resize(size, &s.values, &s.residual, &s.rhs, &s.d, &s.trial)
+	resize(size-s.n, &s.y)
+	resize(s.n, &s.point.Grad)
+	s.point = qp.Point{X: s.values[:s.n], Grad: s.point.Grad, Eq: s.y[:r.C.Rows], Ineq: s.y[r.C.Rows:]}
+}
+
+// begin sorts the constraints of a run, and takes its start.
+func (s *state) begin(r *core.Run) {
+	if s.r, s.units = r, r.Gauge.Units(); r.Class.Has(qp.MatrixFree) {
+		s.units = r.Equilibrate(s.sys.diagonal)
+	}
+	s.sys.begin(r, s.units)
+	s.allocate(r)
+	s.point.CopyFrom(r.Start())
+	s.pinned, s.idle = s.pinned[:0], s.idle[:0]
+	s.pairs.reset()
+	for j, low := range r.Set.Lower {
+		if high := r.Set.Upper[j]; s.narrow(j, high-low, low) {
+			s.pinned = append(s.pinned, j)
+		} else {
+			s.pairs.add(j, -1, low)
+			s.pairs.add(j, 1, high)
+		}
+	}
+	s.pairs.bounds = len(s.pairs.place)
+	for i, length := range s.units.Row {
+		if side := r.Side(i); length == 0 || side > 1e100*length {
+			s.idle, s.y[i] = append(s.idle, s.n+i), 0
+		} else if i >= r.C.Rows {
+			s.pairs.add(s.n+i, 1, side)
+		}
+	}
+	s.pairs.allocate()
+	s.sortDiscs()
+}
+
+// narrow reports whether an interval of that width, at that place, has no inside to speak of.
+func (s *state) narrow(j int, width, at float64) bool {
+	return width < 16*epsilon*math.Abs(at) || width*math.Sqrt(s.units.Weight[j]) < 1e-80
+}
+
+func (s *state) sortDiscs() {
+	s.cones = s.cones[:0]
+	first, total, widest := 0, 0, 0
+	for _, disc := range s.sys.discs {
+		k, j := len(disc.Unknowns), disc.Unknowns[0]
+		switch {
+		case s.narrow(j, disc.Radius, 0):
+			s.pinned = append(s.pinned, disc.Unknowns...)
+		case disc.Radius*math.Sqrt(s.units.Weight[j]) < 1e100:
+			s.cones = append(s.cones, cone{Disc: disc, root: metricRoot(disc), first: first})
+			total, widest = total+coneVectors*(k+1), max(widest, k+1)
+		}
+		first += k * (k - 1) / 2
+	}
+	for k, place := range s.sys.places {
+		s.sys.matrix.Upper.Value[place] = s.sys.plain[k]
+	}
+	resize(total, &s.numbers)
+	resize(3*widest, &s.scratch)
+	rest := s.numbers
+	for k := range s.cones {
+		size := coneVectors * (len(s.cones[k].Unknowns) + 1)
+		s.cones[k].numbers, rest = rest[:size], rest[size:]
+	}
+}
+
+// degree returns the number of products that make up the gap.
+func (s *state) degree() float64 { return float64(len(s.pairs.s) + len(s.cones)) }
+
+// evaluateRows finds the gradient, the rows' values, the residual without the forces of
+// bounds and discs, and the scales.
+func (s *state) evaluateRows() {
+	r, p, n := s.r, s.point, s.n
+	r.Gradient(p.Grad, p.X)
+	r.C.Mul(s.values[n:n+r.C.Rows], p.X)
+	r.G.Mul(s.values[n+r.C.Rows:], p.X)
+	clear(s.residual)
+	r.C.AddMulT(s.residual[:n], 1, p.Eq)
+	r.G.AddMulT(s.residual[:n], 1, p.Ineq)
+	var load, ax, energy float64
+	for j, b := range r.B {
+		inverse, product := s.sys.inverse[j], p.Grad[j]+b
+		load, ax = load+b*b*inverse, ax+product*product*inverse
+		energy += product * p.X[j]
+		s.residual[j] += p.Grad[j]
+	}
+	for i, d := range r.D {
+		s.residual[n+i] = s.values[n+i] - d
+	}
+	s.size, s.force = max(norm(p.X, s.sys.unit), s.least[0]), max(math.Sqrt(max(load, ax)), s.least[1])
+	s.work = max(math.Abs(energy), math.Abs(kernel.Dot(r.B, p.X)), s.least[0]*s.force)
+}
+
+// evaluate finds all that depends on an interior iterate.
+func (s *state) evaluate() {
+	for k := s.pairs.bounds; k < len(s.pairs.z); k++ {
+		s.y[int(s.pairs.place[k])-s.n] = s.pairs.z[k]
+	}
+	s.evaluateRows()
+	square := s.pairs.evaluate(s.residual, s.values, s.sys.unit, s.sys.inverse)
+	for k := range s.cones {
+		c := &s.cones[k]
+		length := s.reachOf(c)
+		square += c.evaluate(s.residual, s.values) * length * length
+	}
+	s.fill(s.residual, 0)
+	s.dual = norm(s.residual[:s.n], s.sys.inverse)
+	s.primal = math.Sqrt(square + weighted(s.residual[s.n:], s.residual[s.n:], s.sys.inverse[s.n:]))
+	s.gap = s.gapAfter(0, 0)
+}
+
+// reachOf returns the size of a disc, in the units, but no more than that of x.
+func (s *state) reachOf(c *cone) float64 { return min(s.radiusOf(c), s.size) }
+
+// radiusOf returns the size of a disc, in the units.
+func (s *state) radiusOf(c *cone) float64 {
+	stretch := 1.0
+	if c.root != nil {
+		stretch = dot(c.root, c.root) / float64(len(c.Unknowns))
+	}
+	return c.Radius * math.Sqrt(s.units.Weight[c.Unknowns[0]]/stretch)
+}
+
+// fill sets the entries of the pinned unknowns and the idle rows.
+func (s *state) fill(v []float64, value float64) {
+	for _, j := range s.pinned {
+		v[j] = value
+	}
+	for _, i := range s.idle {
+		v[i] = value
+	}
+}
+
+func (s *state) gapAfter(primal, dual float64) float64 {
+	sum := s.pairs.gap(primal, dual)
+	for k := range s.cones {
+		sum += s.cones[k].gap(primal, dual)
+	}
+	return sum
+}
+
+// multipliers returns the scale of the rows' multipliers.
+func (s *state) multipliers() float64 { return max(norm(s.y, s.sys.unit[s.n:]), s.force) }
+
+func (s *state) stiffness() float64 {
+	return s.force * math.Pow(s.multipliers()/s.force, 0.5) / s.size
+}
+
+// error returns the relative error of the iterate, as the method sees it.
+func (s *state) error() float64 { return max(s.primal/s.size, s.dual/s.force, s.gap/s.work) }

@@ -1,0 +1,73 @@
+// Package slack lets a method for equalities take inequality rows too.
+package slack
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve/internal/core"
+)
+
+// Around returns the method as it runs on Gx − s = 0 and s ≤ h, with the further unknowns s.
+func Around(method core.Method) core.Method {
+	outer := method
+	outer.Takes = method.Takes&(qp.Balls|qp.Ellipses|qp.Regions|qp.Equalities|qp.MatrixFree) | qp.Inequalities
+	outer.Solve = func(r *core.Run) { solve(r, method) }
+	return outer
+}
+
+func solve(r *core.Run, method core.Method) {
+	n, equalities := r.Size(), r.C.Rows
+	m, facts := widened(r)
+	p, start := r.Start(), m.NewPoint()
+	start.CopyFrom(qp.Point{X: p.X, Grad: p.Grad, Eq: slices.Concat(p.Eq, p.Ineq)})
+	r.G.Mul(start.X[n:], p.X)
+	solved := false
+	inner := r.Inner(m, facts, start, 0x1p-52, func(q qp.Point) bool {
+		p.CopyFrom(q)
+		for i, z := range q.Eq[equalities:] {
+			if p.Ineq[i] = max(z, 0); math.IsInf(r.H[i], 1) {
+				p.Ineq[i] = 0
+			}
+		}
+		solved = solved || !r.Next(p)
+		return solved
+	})
+	inner.Warm = r.Warm
+	inner.Try(method) // if it finds no solution, neither has the run one, but its certificate is not the run's
+}
+
+func widened(r *core.Run) (*qp.Model, *core.Facts) {
+	n, size := r.Size(), r.Size()+r.G.Rows
+	m := r.Extend(slices.Repeat([]float64{math.Inf(-1)}, r.G.Rows), r.H)
+	m.A = kernel.Func(size, func(dst, x []float64) error {
+		clear(dst[n:])
+		return r.A.Apply(r.Team, dst[:n], x[:n])
+	})
+	m.B, m.D = slices.Concat(r.B, make([]float64, r.G.Rows)), slices.Concat(r.D, make([]float64, r.G.Rows))
+	m.C = kernel.Stack(size, r.C, Widen(r.G, n, size))
+	m.G, m.H = &kernel.Sparse{Cols: size, Start: []int{0}}, nil
+
+	diagonal := slices.Clone(r.Gauge.Weight)
+	for i := range r.G.Rows {
+		weight := 1.0
+		if norm := r.Gauge.RowNorm(r.C.Rows + i); norm > 0 {
+			weight = 1 / (norm * norm)
+		}
+		diagonal = append(diagonal, weight)
+	}
+	return m, &core.Facts{Diagonal: diagonal, Convex: r.Facts.Convex, Memo: map[string]any{}}
+}
+
+// Widen returns the rows with cols columns, and with −1 in column first+i of row i.
+func Widen(rows *kernel.Sparse, first, cols int) *kernel.Sparse {
+	wide := &kernel.Sparse{Rows: rows.Rows, Cols: cols, Start: make([]int, 1, rows.Rows+1)}
+	for i := range rows.Rows {
+		index, value := rows.Row(i)
+		wide.Index, wide.Value = append(append(wide.Index, index...), int32(first+i)), append(append(wide.Value, value...), -1)
+		wide.Start = append(wide.Start, len(wide.Index))
+	}
+	return wide
+}
