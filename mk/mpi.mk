@@ -20,7 +20,7 @@ build/libqpssn-mpi.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-l
 test-mpi: mpi build/qpssn $(VENV)/python.installed $(VENV)/mpi.installed
 	$(IN_TREE) $(PYTHON) -m pytest -q feti/mpitest
 
-bench-feti: build/qpssn-mpi build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
-	$(IN_TREE) $(PYTHON) bench/feti.py $(ARGS)
+bench-feti: build/qpssn build/qpssn-mpi build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
+	$(IN_TREE) $(PYTHON) bench/subdomains.py $(ARGS)
 
 lint-go: mpi-packages

@@ -16,7 +16,8 @@ type Dual interface {
 
 // Rough is an operator with a cheaper product, good to about six digits.
 type Rough interface {
-	ApplyRough(team *kernel.Team, dst, x []float64)
+	// ApplyRough reports whether it was any less exact than Apply.
+	ApplyRough(team *kernel.Team, dst, x []float64) bool
 }
 
 // Preconditioner is an operator that can apply a semidefinite approximation of its inverse.

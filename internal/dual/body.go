@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/factor"
+	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
 )
@@ -37,24 +39,30 @@ func Whole(name string, k *kernel.Symmetric, null [][]float64, f []float64, b *k
 	return []Body{{Name: name, K: k, Null: null, F: f, B: b, Rows: rows}}
 }
 
-// CheckNull returns the columns of a kernel, each with n entries, and the matrix to store.
-func CheckNull(c *vet.Checker, name string, m mat.Matrix, n int) ([][]float64, *kernel.Sparse) {
-	s, err := kernel.NewSparse(name, m)
-	if c.Keep(err); err != nil || s.Rows == 0 || s.Cols == 0 {
-		return nil, kernel.Stack(0)
+// CheckNull returns the columns of a kernel, each with n entries, and a matrix on them to store.
+func CheckNull(c *vet.Checker, name string, m mat.Matrix, n int) ([][]float64, mat.Matrix) {
+	if m == nil {
+		return nil, nil
 	}
-	if s.Rows != n || s.Cols > n {
-		c.Fail("%s is %d×%d: it needs %d rows, and a column for each rigid motion", name, s.Rows, s.Cols, n)
-		return nil, s
+	rows, cols := m.Dims()
+	if rows == 0 || cols == 0 {
+		return nil, nil
 	}
-	columns := Table(s.Cols, n)
-	for i := range n {
-		index, value := s.Row(i)
-		for k, j := range index {
-			columns[j][i] = value[k]
+	if rows != n || cols > n {
+		c.Fail("%s is %d×%d: it needs %d rows, and a column for each rigid motion", name, rows, cols, n)
+	}
+	if c.Keep(memory.Check(name, 8*float64(rows)*float64(cols))); c.Err != nil {
+		return nil, nil
+	}
+	stored, columns := mat.NewDense(cols, n, nil), make([][]float64, cols)
+	stored.Copy(m.T())
+	for j := range columns {
+		columns[j] = stored.RawRowView(j)
+		if i := slices.IndexFunc(columns[j], func(v float64) bool { return math.IsNaN(v - v) }); i >= 0 {
+			c.Fail("%v is %v: entries must be finite", fault.Entry(name, i, j), columns[j][i])
 		}
 	}
-	return columns, s
+	return columns, stored.T()
 }
 
 // body is a Body with its factor.

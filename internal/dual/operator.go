@@ -85,9 +85,15 @@ func (a *operator) Apply(team *kernel.Team, dst, x []float64) error {
 	return nil
 }
 
-func (a *operator) ApplyRough(team *kernel.Team, dst, x []float64) {
+// ApplyRough is exact for subdomains, whose interfaces are too large a part of them to gain anything.
+func (a *operator) ApplyRough(team *kernel.Team, dst, x []float64) bool {
+	if len(a.bodies) > 1 || a.exchange != nil {
+		_ = a.Apply(team, dst, x) // it never fails
+		return false
+	}
 	a.through(team, dst, x, func(b *body, team *kernel.Team, lambda []float64) { b.respond(team, lambda, true) })
 	a.comply(dst, x)
+	return true
 }
 
 // comply adds Ex to dst.

@@ -26,7 +26,7 @@ type schur struct {
 	kind     Preconditioner
 	boundary []int
 	bb       *kernel.Symmetric
-	ib       *kernel.Sparse
+	ib, bi   *kernel.Sparse // the parts of K_ib above and, transposed, below the diagonal of K
 	ii       *factor.Factor // nil if S = K_bb
 
 	weighted *kernel.Sparse // BD⁻¹, on the interface's rows and unknowns
@@ -78,22 +78,13 @@ func (s *schur) split(team *kernel.Team, b *body, place []int32) error {
 			count++
 		}
 	}
-	s.bb = &kernel.Symmetric{Upper: block(b.K.Upper, place, len(s.boundary))}
+	upper, size := b.K.Upper, len(s.boundary)
+	s.bb = &kernel.Symmetric{Upper: block(upper, place, size, place, size)}
 	if s.kind == Lumped || count == 0 {
 		return nil
 	}
-	var is, js []int32
-	var values []float64
-	b.K.DoNonZero(func(i, j int, v float64) {
-		if inner[i] >= 0 && place[j] >= 0 && v != 0 {
-			is, js, values = append(is, inner[i]), append(js, place[j]), append(values, v)
-		}
-	})
-	var err error
-	if s.ib, err = kernel.FromTriplets(b.Name, count, len(s.boundary), is, js, values); err != nil {
-		return err
-	}
-	ii := &kernel.Symmetric{Upper: block(b.K.Upper, inner, count)}
+	s.ib, s.bi = block(upper, inner, count, place, size), block(upper, place, size, inner, count)
+	ii := &kernel.Symmetric{Upper: block(upper, inner, count, inner, count)}
 	analysis, err := factor.Analyze(team, ii, factor.Options{Name: b.Name})
 	if err != nil {
 		return err
@@ -103,22 +94,26 @@ func (s *schur) split(team *kernel.Team, b *body, place []int32) error {
 	return err
 }
 
-// block returns the rows and columns of a that have a place, which must keep their order.
-func block(a *kernel.Sparse, place []int32, size int) *kernel.Sparse {
-	part := &kernel.Sparse{Rows: size, Cols: size, Start: make([]int, 1, size+1)}
-	for i := range a.Rows {
-		if place[i] < 0 {
-			continue
-		}
-		index, value := a.Row(i)
-		for k, j := range index {
-			if place[j] >= 0 {
-				part.Index, part.Value = append(part.Index, place[j]), append(part.Value, value[k])
+// block returns the entries of a whose row and column have a place. Places keep their order.
+func block(a *kernel.Sparse, rowPlace []int32, rows int, columnPlace []int32, columns int) *kernel.Sparse {
+	each := func(visit func(row, column int32, value float64)) {
+		for i, row := range rowPlace {
+			for k := a.Start[i]; row >= 0 && k < a.Start[i+1]; k++ {
+				if column := columnPlace[a.Index[k]]; column >= 0 {
+					visit(row, column, a.Value[k])
+				}
 			}
 		}
-		part.Start = append(part.Start, len(part.Index))
 	}
-	part.Index, part.Value = slices.Clone(part.Index), slices.Clone(part.Value) // drops the spare room
+	part := &kernel.Sparse{Rows: rows, Cols: columns, Start: make([]int, rows+1)}
+	each(func(row, _ int32, _ float64) { part.Start[row+1]++ })
+	for i := range rows {
+		part.Start[i+1] += part.Start[i]
+	}
+	part.Index, part.Value = make([]int32, 0, part.Start[rows]), make([]float64, 0, part.Start[rows])
+	each(func(_, column int32, value float64) {
+		part.Index, part.Value = append(part.Index, column), append(part.Value, value)
+	})
 	return part
 }
 
@@ -131,7 +126,10 @@ func (b *body) resist(team *kernel.Team, lambda []float64) {
 	_ = s.bb.Apply(team, s.w, s.v) // it never fails
 	if s.ii != nil {
 		s.ib.Mul(s.y, s.v)
+		s.bi.AddMulT(s.y, 1, s.v)
 		s.ii.Solve(team, s.y)
+		s.bi.Mul(s.v, s.y)
+		kernel.Axpy(s.w, -1, s.v)
 		s.ib.AddMulT(s.w, -1, s.y)
 	}
 	clear(b.rows)

@@ -7,7 +7,11 @@ import "qpssn/kernel"
 func (a *operator) equilibrium() (*kernel.Sparse, []float64, error) {
 	first, total := a.modeRange()
 	loads := make([]float64, total)
-	var entries []Entry
+	room := 0
+	for _, b := range a.bodies {
+		room += len(b.factor.Null()) * len(b.Rows)
+	}
+	entries := make([]Entry, 0, room)
 	mode := first
 	for _, b := range a.bodies {
 		for _, v := range b.factor.Null() {
@@ -24,9 +28,9 @@ func (a *operator) equilibrium() (*kernel.Sparse, []float64, error) {
 		a.exchange.Sum(loads)
 		entries = a.exchange.Deliver(entries)
 	}
-	is, js, values := make([]int, len(entries)), make([]int, len(entries)), make([]float64, len(entries))
+	is, js, values := make([]int32, len(entries)), make([]int32, len(entries)), make([]float64, len(entries))
 	for k, e := range entries {
-		is[k], js[k], values[k] = e.Row, e.Multiplier, e.Value*a.scale[e.Multiplier]
+		is[k], js[k], values[k] = int32(e.Row), int32(e.Multiplier), e.Value*a.scale[e.Multiplier]
 	}
 	c, err := kernel.FromTriplets("kernel", total, a.Size(), is, js, values)
 	return c, loads, err

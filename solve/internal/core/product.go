@@ -30,9 +30,9 @@ func (r *Run) ApplyRough(dst, x []float64) bool {
 	}
 	r.poll(false)
 	r.products++
-	a.ApplyRough(r.Team, dst, x)
+	rough := a.ApplyRough(r.Team, dst, x)
 	r.inspect(dst, x)
-	return true
+	return rough
 }
 
 // Gradient sets g = Ax − b.

@@ -82,6 +82,7 @@ func (p *Projector) paddedColumns() *kernel.Sparse {
 		}
 	}
 	padded := &kernel.Sparse{Rows: plain.Rows, Cols: plain.Cols, Start: make([]int, 1, plain.Rows+1)}
+	padded.Index, padded.Value = make([]int32, 0, len(plain.Index)*5/4), make([]float64, 0, len(plain.Index)*5/4)
 	for i, index := range pattern {
 		for _, j := range index {
 			padded.Index, padded.Value = append(padded.Index, j), append(padded.Value, p.RowScale[j]*plain.At(i, int(j)))
