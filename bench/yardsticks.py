@@ -131,8 +131,9 @@ def has_pardiso() -> bool:
     return os.uname().machine == "x86_64"
 
 
-def triad(n: int = 1 << 24) -> float:
+def triad(n: int = 17_000_008) -> float:
     """Return the STREAM triad's bytes a second on all cores."""
-    a, b, c = np.ones((3, n))
+    store = np.ones(3 * n + 8)
+    a, b, c = store[-store.ctypes.data % 64 // 8 :][: 3 * n].reshape(3, n)  # on cache lines
     library, parts = _native(), [_pointer(x) for x in (a, b, c)]
     return 24 * n / median(timed(lambda: library.peer_triad(ctypes.c_long(n), *parts)) for _ in range(15)).seconds
