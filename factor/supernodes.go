@@ -50,8 +50,12 @@ func amalgamate(g *order.Graph, t *order.Tree) *supernodes {
 	}
 	first, children := order.Members(shifted, n+1)
 	for k := range n {
-		for _, child := range slices.Backward(children[first[k+1]:first[k+2]]) {
-			if merged, ok := blocks[k].absorb(blocks[child]); ok {
+		own := children[first[k+1]:first[k+2]]
+		// Where two wide branches meet, merging one would put it on the other's path to the root.
+		wide := func(child int32) bool { return blocks[child].width >= 48 }
+		fork := slices.ContainsFunc(own[slices.IndexFunc(own, wide)+1:], wide)
+		for _, child := range slices.Backward(own) {
+			if merged, ok := blocks[k].absorb(blocks[child]); ok && (!fork || !wide(child)) {
 				blocks[k], top[child] = merged, int32(k)
 			}
 		}
