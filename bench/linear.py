@@ -41,15 +41,21 @@ def solver_row(name: str, repeats: int) -> list[object]:
 
 def kernel_rows() -> list[list[object]]:
     """Compare the rates that bench/kernels measures with the machine's."""
-    dgemm, triad = yardsticks.dgemm(yardsticks.best_setting()), fresh(yardsticks.triad)
-    rows: list[list[object]] = [["dgemm", f"{dgemm / 1e9:.0f} GFLOP/s", ""], ["triad", f"{triad / 1e9:.1f} GB/s", ""]]
-    for line in subprocess.check_output([BUILD / "bench" / "kernels"], text=True).splitlines():
+    dgemm = yardsticks.dgemm(yardsticks.best_setting())
+
+    def row(line: str) -> list[object]:
         rate = json.loads(line)
-        if rate["Flops"]:
-            rows.append([rate["Name"], f"{rate['Flops'] / 1e9:.0f} GFLOP/s", at_least(rate["Flops"] / dgemm, 0.7)])
-        else:
-            rows.append([rate["Name"], f"{rate['Bytes'] / 1e9:.1f} GB/s", at_least(rate["Bytes"] / triad, 0.75)])
-    return rows
+        if flops := rate["Flops"]:
+            return [
+                rate["Name"],
+                f"{flops / 1e9:.0f} GFLOP/s",
+                f"dgemm {dgemm / 1e9:.0f}",
+                at_least(flops / dgemm, 0.7),
+            ]
+        own, triad = rate["Bytes"] / 1e9, rate["Triad"] / 1e9
+        return [rate["Name"], f"{own:.0f} GB/s", f"triad {triad:.0f}", at_least(own / triad, 0.75)]
+
+    return [row(line) for line in subprocess.check_output([BUILD / "bench" / "kernels"], text=True).splitlines()]
 
 
 def main() -> None:
@@ -64,7 +70,7 @@ def main() -> None:
         header = ["matrix", "unknowns", "CHOLMOD", "qpssn / CHOLMOD", "PARDISO / CHOLMOD"]
         print_table("Analysis, factorization and one solve", header, (solver_row(n, options.repeats) for n in names))
     if "kernels" in options.parts:
-        print_table("Kernels, on all cores", ["work", "rate", "share of dgemm or triad"], kernel_rows())
+        print_table("Kernels, on all cores", ["work", "rate", "yardstick", "share"], kernel_rows())
 
 
 if __name__ == "__main__":

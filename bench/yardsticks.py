@@ -1,4 +1,4 @@
-"""CHOLMOD, MKL PARDISO, dgemm and the STREAM triad, each at its best setting."""
+"""CHOLMOD, MKL PARDISO and dgemm, each at its best setting."""
 
 import ctypes
 import functools
@@ -50,8 +50,9 @@ def _dgemm(n: int = 2500) -> float:
 
 
 def dgemm(environment: Environment) -> float:
-    """Return OpenBLAS's flop rate on all cores."""
-    return fresh(_dgemm, environment={**environment, "OPENBLAS_NUM_THREADS": str(cores()), "OMP_THREAD_LIMIT": None})
+    """Return OpenBLAS's flop rate on all cores, in the luckiest of three processes."""
+    environment = {**environment, "OPENBLAS_NUM_THREADS": str(cores()), "OMP_THREAD_LIMIT": None}
+    return max(fresh(_dgemm, environment=environment) for _ in range(3))
 
 
 def _remembered(key: str, find: Callable[[], Any]) -> Any:
@@ -129,11 +130,3 @@ def pardiso(name: str) -> Timing[Vector]:
 def has_pardiso() -> bool:
     """Tell whether MKL exists for this processor."""
     return os.uname().machine == "x86_64"
-
-
-def triad(n: int = 17_000_008) -> float:
-    """Return the STREAM triad's bytes a second on all cores."""
-    store = np.ones(3 * n + 8)
-    a, b, c = store[-store.ctypes.data % 64 // 8 :][: 3 * n].reshape(3, n)  # on cache lines
-    library, parts = _native(), [_pointer(x) for x in (a, b, c)]
-    return 24 * n / median(timed(lambda: library.peer_triad(ctypes.c_long(n), *parts)) for _ in range(15)).seconds

@@ -22,13 +22,16 @@ type Pivots struct {
 
 // The sizes of a definite matrix's pivot, relative to its diagonal entry.
 const (
-	// Below suspectPivot it may be magnified rounding error, which only its vector can tell.
-	suspectPivot = 1e-6
 	// Below noisePivot it has no correct digit.
 	noisePivot = 1e-15
 	// Below negativePivot no rounding explains it.
-	negativePivot = -1e-3
+	negativePivot = -1e-2
 )
+
+// suspectPivot is the size below which a pivot may be magnified rounding error, which
+// only its vector can tell. The worst case is the rotation of a plane body about two
+// neighbouring nodes: all n unknowns err, each with a lever of √n.
+func suspectPivot(n int) float64 { return min(max(2e-16*float64(n)*float64(n), 1e-6), 1e-3) }
 
 type mark uint8
 
@@ -47,6 +50,7 @@ type pivoter struct {
 	// For Cholesky:
 	scale   []float64 // the diagonal, made positive
 	held    []bool    // columns whose diagonal entry is doubled, as by a spring
+	suspect float64   // see suspectPivot
 	lenient bool      // whether suspect pivots get a spring too
 
 	// For LDL:
@@ -61,7 +65,7 @@ func (p *pivoter) allocate(n int, signed bool) {
 	if signed {
 		p.expected, p.negative = make([]int8, n), make([]bool, n)
 	} else {
-		p.scale, p.held = make([]float64, n), make([]bool, n)
+		p.scale, p.held, p.suspect = make([]float64, n), make([]bool, n), suspectPivot(n)
 	}
 }
 
@@ -104,7 +108,7 @@ func (p *pivoter) Pivot(column int, d float64) float64 {
 		d += scale
 	}
 	switch {
-	case d > suspectPivot*scale:
+	case d > p.suspect*scale:
 		return d
 	case p.lenient && d > negativePivot*scale:
 		return p.mark(column, suspect, scale)

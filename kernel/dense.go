@@ -103,9 +103,26 @@ func (a *Dense) firstRow(member, members int) int {
 	return a.N - int(float64(a.N)*math.Sqrt(1-float64(member)/float64(members)))
 }
 
+// addRows takes four rows at a time, which saves most visits to x and dst.
 func (a *Dense) addRows(dst, x []float64, from, to int) {
-	for i := from; i < to; i++ {
-		row := a.Value[i*a.N+i : (i+1)*a.N]
-		dst[i] += row[0]*x[i] + dotAxpy(dst[i+1:], x[i], row[1:], x[i+1:])
+	n := a.N
+	for top := from; top < to; top += 4 {
+		var sums [4]float64
+		end := n
+		if top+4 <= to {
+			end -= vectorized(n - top - 4)
+		}
+		if end < n {
+			fourRowsAVX2(&dst[end], &a.Value[top*n+end : (top+4)*n][0], &x[end], n-end, n, (*[4]float64)(x[top:]), &sums)
+		}
+		for i := top; i < min(top+4, to); i++ {
+			row := a.Value[i*n:][:end]
+			sum := sums[i-top] + row[i]*x[i]
+			for j := i + 1; j < end; j++ {
+				sum += row[j] * x[j]
+				dst[j] += row[j] * x[i]
+			}
+			dst[i] += sum
+		}
 	}
 }

@@ -100,10 +100,12 @@ func TestBadMatrices(t *testing.T) {
 	}
 }
 
-func TestProducts(t *testing.T) {
+func TestProducts(t *testing.T) { bothWays(func() { checkProducts(t) }) }
+
+func checkProducts(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	for _, n := range []int{1, 7, 130, 900} {
-		a, x := randomSymmetric(random, n, 0.3), normals(random, n)
+	for _, n := range []int{1, 7, 130, 131, 900} {
+		a, x := randomSymmetric(random, n, []float64{0.3, 0.99}[n%2]), normals(random, n)
 		var want mat.VecDense
 		want.MulVec(a, mat.NewVecDense(n, x))
 		check := func(what string, got []float64) {

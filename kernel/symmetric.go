@@ -87,18 +87,15 @@ func (a *Symmetric) addRows(dst, x []float64, from, to int) {
 	for i := from; i < to; i++ {
 		index := indices[start[i]:start[i+1]]
 		value, xi := values[start[i]:][:len(index)], x[i]
-		even, odd, k := value[0]*xi, 0.0, 2
-		for ; k < len(index); k += 2 {
-			j, v, l, w := index[k-1], value[k-1], index[k], value[k]
-			even, odd = even+v*x[j], odd+w*x[l]
-			dst[j] += v * xi
-			dst[l] += w * xi
+		sum, k := 0.0, 1
+		if useAVX2 && len(index) > 8 {
+			sum, k = sparseRowAVX2(&dst[0], &x[0], &value[0], &index[0], len(index), len(x), xi)
 		}
-		if k == len(index) {
-			j, v := index[k-1], value[k-1]
-			even += v * x[j]
+		for ; k < len(index); k++ {
+			j, v := index[k], value[k]
+			sum += v * x[j]
 			dst[j] += v * xi
 		}
-		dst[i] += even + odd
+		dst[i] += sum + value[0]*xi
 	}
 }

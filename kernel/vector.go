@@ -81,19 +81,6 @@ func StepCG(x, r []float64, alpha float64, p, q []float64) (sum float64) {
 	return sum
 }
 
-// dotAxpy adds αa to y and returns aᵀx.
-func dotAxpy(y []float64, alpha float64, a, x []float64) (sum float64) {
-	n, y, x := vectorized(len(a)), y[:len(a)], x[:len(a)]
-	if n > 0 {
-		sum = dotAxpyAVX2(&y[0], &a[0], &x[0], n, alpha)
-	}
-	for i := n; i < len(a); i++ {
-		y[i] += alpha * a[i]
-		sum += a[i] * x[i]
-	}
-	return sum
-}
-
 // Clamp projects x onto the box [lower, upper]. NaN stays NaN.
 func Clamp(x, lower, upper []float64) {
 	n, lower, upper := vectorized(len(x)), lower[:len(x)], upper[:len(x)]

@@ -4,7 +4,7 @@ import "golang.org/x/sys/cpu"
 
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
-// In all of these n is a positive multiple of eight.
+// Unless said otherwise, n is a positive multiple of eight.
 
 //go:noescape
 func dotAVX2(x, y *float64, n int) float64
@@ -18,8 +18,10 @@ func hadamardAVX2(dst, x, y *float64, n int) float64
 //go:noescape
 func stepAVX2(x, r, p, q *float64, n int, alpha float64) float64
 
+// fourRowsAVX2 adds Aᵀα to y and sets sums = Ax, for four rows that are stride apart.
+//
 //go:noescape
-func dotAxpyAVX2(y, a, x *float64, n int, alpha float64) float64
+func fourRowsAVX2(y, a, x *float64, n, stride int, alpha, sums *[4]float64)
 
 //go:noescape
 func clampAVX2(x, lower, upper *float64, n int)
@@ -29,3 +31,9 @@ func clampAVX2(x, lower, upper *float64, n int)
 //
 //go:noescape
 func discsAVX2(x *float64, pairs *int32, radii *float64, n, last int) int
+
+// sparseRowAVX2 does a row of a symmetric product from entry 1 on, four at a time,
+// for any n above 4. It stops before an index that is not below size.
+//
+//go:noescape
+func sparseRowAVX2(dst, x, value *float64, index *int32, n, size int, xi float64) (sum float64, next int)

@@ -93,22 +93,50 @@ TEXT ·stepAVX2(SB), NOSPLIT, $0-56
 	MOVSD X0, ret+48(FP)
 	RET
 
-#define DOTAXPY(at, sum) \
-	VMOVUPD     at(SI)(AX*8), Y2      \
-	VFMADD231PD at(DX)(AX*8), Y2, sum \
-	VFMADD213PD at(DI)(AX*8), Y15, Y2 \
-	VMOVUPD     Y2, at(DI)(AX*8)
+// ROW does four entries of one row, with x in Y8 and y in Y9.
+#define ROW(row, alpha, sum) \
+	VMOVUPD     (row)(AX*8), Y10 \
+	VFMADD231PD Y8, Y10, sum     \
+	VFMADD231PD alpha, Y10, Y9
 
-TEXT ·dotAxpyAVX2(SB), NOSPLIT, $0-48
+TEXT ·fourRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ         y+0(FP), DI
-	MOVQ         a+8(FP), SI
+	MOVQ         a+8(FP), R8
 	MOVQ         x+16(FP), DX
 	MOVQ         n+24(FP), CX
-	VBROADCASTSD alpha+32(FP), Y15
+	MOVQ         stride+32(FP), BX
+	MOVQ         alpha+40(FP), SI
+	LEAQ         (R8)(BX*8), R9
+	LEAQ         (R9)(BX*8), R10
+	LEAQ         (R10)(BX*8), R11
+	VBROADCASTSD 0(SI), Y4
+	VBROADCASTSD 8(SI), Y5
+	VBROADCASTSD 16(SI), Y6
+	VBROADCASTSD 24(SI), Y7
 	BEGIN
-	EIGHT(DOTAXPY)
-	TOTAL
-	MOVSD X0, ret+40(FP)
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+
+loop:
+	VMOVUPD (DX)(AX*8), Y8
+	VMOVUPD (DI)(AX*8), Y9
+	ROW(R8, Y4, Y0)
+	ROW(R9, Y5, Y1)
+	ROW(R10, Y6, Y2)
+	ROW(R11, Y7, Y3)
+	VMOVUPD Y9, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLT     loop
+
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x20, Y2, Y0, Y1
+	VPERM2F128 $0x31, Y2, Y0, Y3
+	VADDPD     Y1, Y3, Y0
+	MOVQ       sums+48(FP), SI
+	VMOVUPD    Y0, (SI)
+	VZEROUPPER
 	RET
 
 // Minimum and maximum return their first operand, here x, if either is NaN.
@@ -206,4 +234,49 @@ loop:
 done:
 	VZEROUPPER
 	MOVQ AX, ret+40(FP)
+	RET
+
+#define ENTRY(at, j, sum) \
+	VMOVSD      at(SI)(AX*8), X2   \
+	VFMADD231SD (DX)(j*8), X2, sum \
+	VFMADD213SD (DI)(j*8), X7, X2  \
+	VMOVSD      X2, (DI)(j*8)
+
+#define INDEX(at, j) \
+	MOVL at(BX)(AX*4), j \
+	CMPQ j, R12          \
+	JCC  done
+
+TEXT ·sparseRowAVX2(SB), NOSPLIT, $0-72
+	MOVQ   dst+0(FP), DI
+	MOVQ   x+8(FP), DX
+	MOVQ   value+16(FP), SI
+	MOVQ   index+24(FP), BX
+	MOVQ   n+32(FP), CX
+	MOVQ   size+40(FP), R12
+	VMOVSD xi+48(FP), X7
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   $1, AX
+	SUBQ   $4, CX
+
+loop:
+	PREFETCHT0 4096(SI)(AX*8)
+	PREFETCHT0 2048(BX)(AX*4)
+	INDEX(0, R8)
+	INDEX(4, R9)
+	INDEX(8, R10)
+	INDEX(12, R11)
+	ENTRY(0, R8, X0)
+	ENTRY(8, R9, X1)
+	ENTRY(16, R10, X0)
+	ENTRY(24, R11, X1)
+	ADDQ $4, AX
+	CMPQ AX, CX
+	JLE  loop
+
+done:
+	VADDSD X1, X0, X0
+	VMOVSD X0, sum+56(FP)
+	MOVQ   AX, next+64(FP)
 	RET

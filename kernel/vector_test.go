@@ -50,9 +50,6 @@ func TestVectorKernelsAgainstFormulas(t *testing.T) {
 			func(a, b, c, d float64) [5]float64 {
 				return [5]float64{a + alpha*c, b - alpha*d, c, d, (b - alpha*d) * (b - alpha*d)}
 			}},
-		"dotAxpy": {
-			func(v [4][]float64) float64 { return dotAxpy(v[0], alpha, v[1], v[2]) },
-			func(a, b, c, d float64) [5]float64 { return [5]float64{a + alpha*b, b, c, d, b * c} }},
 		"Clamp": {
 			func(v [4][]float64) float64 {
 				for i := range v[1] {

@@ -6,7 +6,7 @@ bench: bench-linear bench-contact
 
 build/bench/libpeers.so: bench/native/peers.c | libraries
 	@mkdir -p $(@D)
-	$(CC) -O3 -march=native -fopenmp -shared -fPIC -I/usr/include/suitesparse -o $@ $< -lcholmod -lopenblas
+	$(CC) -O2 -shared -fPIC -I/usr/include/suitesparse -o $@ $< -lcholmod -lopenblas
 
 bench-linear: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 	go build -o build/bench/kernels ./bench/kernels

@@ -1,6 +1,6 @@
 // Command kernels measures the flop rate of the numeric factorization and the
 // bandwidth of the kernels, out of cache and on all cores. It prints a line of JSON
-// for each, which bench/linear.py sets beside dgemm and the STREAM triad.
+// for each, which bench/linear.py puts in a table.
 package main
 
 import (
@@ -23,16 +23,20 @@ import (
 type rate struct {
 	Name         string
 	Flops, Bytes float64
+	Triad        float64 // the bytes a second of the triad, run in turns with this
 }
 
+var (
+	team      = kernel.NewTeam(0, nil)
+	yardstick = newTriad()
+)
+
 func main() {
-	team := kernel.NewTeam(0, nil)
-	defer team.Close()
 	brick := must(model.New("brick", map[string]float64{"size": 24})).Problem.(contact.Problem)
 	k := must(kernel.NewSymmetric("K", brick.K))
-	factorization(team, k, brick.F)
-	products(team, k)
-	vectors(team)
+	factorization(k, brick.F)
+	products(k)
+	vectors()
 }
 
 func must[T any](v T, err error) T {
@@ -48,17 +52,23 @@ func check(err error) {
 
 // report times work, which does the flops or moves the bytes in r, and prints its median rate.
 func report(r rate, repeats int, work func()) {
-	times := make([]float64, repeats)
+	times, triads := make([]float64, repeats), make([]float64, repeats)
 	for i := range times {
-		start := time.Now()
-		work()
-		times[i] = time.Since(start).Seconds()
+		triads[i], times[i] = seconds(func() { team.Do(yardstick) }), seconds(work)
 	}
 	slices.Sort(times)
-	check(json.NewEncoder(os.Stdout).Encode(rate{r.Name, r.Flops / times[repeats/2], r.Bytes / times[repeats/2]}))
+	slices.Sort(triads)
+	median := times[repeats/2]
+	check(json.NewEncoder(os.Stdout).Encode(rate{r.Name, r.Flops / median, r.Bytes / median, 24 * length / triads[repeats/2]}))
 }
 
-func factorization(team *kernel.Team, k *kernel.Symmetric, load []float64) {
+func seconds(work func()) float64 {
+	start := time.Now()
+	work()
+	return time.Since(start).Seconds()
+}
+
+func factorization(k *kernel.Symmetric, load []float64) {
 	analysis := must(factor.Analyze(team, k, factor.Options{}))
 	f := must(analysis.Cholesky(team, k))
 	report(rate{Name: "numeric factorization, brick-24", Flops: analysis.Flops()}, 3, func() { check(f.Refactor(team, k)) })
@@ -75,7 +85,7 @@ func factorization(team *kernel.Team, k *kernel.Symmetric, load []float64) {
 }
 
 // products goes through several copies of the matrix, since one might stay in a large cache.
-func products(team *kernel.Team, k *kernel.Symmetric) {
+func products(k *kernel.Symmetric) {
 	const copies = 6
 	s, matrices := k.Upper, make([]*kernel.Symmetric, copies)
 	for i := range matrices {
@@ -104,8 +114,8 @@ type task func(member, members int)
 func (t task) Work(member, members int) { t(member, members) }
 
 // vectors gives each core a part of the vectors, as STREAM does.
-func vectors(team *kernel.Team) {
-	const n = 1 << 24
+func vectors() {
+	const n = length
 	all, pairs := [][]float64{ones(n), ones(n), ones(n), ones(n)}, make([]int32, n)
 	for i := range pairs {
 		pairs[i] = int32(i)
@@ -125,7 +135,7 @@ func vectors(team *kernel.Team) {
 	} {
 		report(rate{Name: c.name, Bytes: c.bytes * n}, 9, func() {
 			team.Do(task(func(member, members int) {
-				from, to := kernel.Share(n, member, members)
+				from, to := share(member, members)
 				c.run(all[0][from:to], all[1][from:to], all[2][from:to], all[3][from:to])
 			}))
 		})

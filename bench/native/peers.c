@@ -26,9 +26,3 @@ double peer_cholmod(int n, int *start, int *index, double *value, int use_metis,
 void peer_dgemm(int n, const double *a, const double *b, double *c) {
 	cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n, n, n, 1, a, n, b, n, 0, c, n);
 }
-
-// STREAM's triad (McCalpin 1995).
-void peer_triad(long n, double *restrict a, const double *restrict b, const double *restrict c) {
-#pragma omp parallel for
-	for (long i = 0; i < n; i++) a[i] = b[i] + 3 * c[i];
-}
