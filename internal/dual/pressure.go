@@ -34,9 +34,24 @@ func Diagonal(diagonal []float64, last *kernel.Symmetric) *kernel.Symmetric {
 	return &kernel.Symmetric{Upper: upper}
 }
 
-// constantPressure returns multipliers z with all pressures 1 and Bᵀz = 0, or nil if there
-// are none. They exist in a closed domain, where the walls can carry any constant pressure.
-func (s *Solver) constantPressure() ([]float64, error) {
+// vessels are the separate pieces of a fluid. In one that is closed the walls can carry any
+// constant pressure: there are multipliers z with all its pressures 1 and Bᵀz = 0.
+type vessels struct {
+	of     []int // the vessel of each multiplier
+	closed []bool
+	z      []float64
+	weight []float64 // the diagonal of the dual operator
+}
+
+const (
+	// leak is the net force of z, relative to that of its pressures alone, below which a vessel is closed.
+	leak = 1e-9
+	// imbalance is the net flow, relative to the prescribed velocities, that is put down to rounding.
+	imbalance = 1e-10
+)
+
+// findVessels returns nil if none is closed. It takes for z the multipliers of least net force.
+func (s *Solver) findVessels() (*vessels, error) {
 	p, size := s.problem, s.a.Size()
 	if !s.any(p.Pressures > 0) {
 		return nil, nil
@@ -53,18 +68,79 @@ func (s *Solver) constantPressure() ([]float64, error) {
 	s.a.Diagonal(forces.diagonal)
 	least, err := solve.Solve(
 		qp.Problem{A: forces, B: make([]float64, size), Lower: lower, Upper: upper},
-		solve.Options{Method: "newton", Tol: 1e-12, MaxIter: 10, Threads: 1})
+		solve.Options{Method: "newton", Tol: 1e-13, MaxIter: 10, Threads: 1})
 	if err != nil {
 		return nil, err
 	}
-	pressures := 0.0
-	for _, d := range forces.diagonal[size-p.Pressures:] {
-		pressures += d
+	v := &vessels{z: least.X, weight: forces.diagonal}
+	v.of, v.closed = s.pieces()
+	rest := make([]float64, size)
+	_ = forces.Apply(nil, rest, v.z) // it never fails
+	left := s.sumOver(v, 0, func(i int) float64 { return v.dualSquare(i, rest[i]) })
+	for k, whole := range s.sumOver(v, size-p.Pressures, func(i int) float64 { return v.weight[i] }) {
+		v.closed[k] = whole > 0 && left[k] <= leak*leak*whole
 	}
-	if least.Objective > 1e-15*s.sum(pressures) {
+	if !slices.Contains(v.closed, true) {
 		return nil, nil
 	}
-	return least.X, nil
+	return v, nil
+}
+
+func (v *vessels) dualSquare(i int, x float64) float64 {
+	if v.weight[i] == 0 {
+		return 0
+	}
+	return x * x / v.weight[i]
+}
+
+// pieces gives multipliers that are linked by their unknowns the same number, and returns a
+// flag for each number. Several processes take their fluid as one piece.
+func (s *Solver) pieces() (of []int, flags []bool) {
+	of = make([]int, s.a.Size())
+	if s.problem.Exchange != nil {
+		return of, make([]bool, 1)
+	}
+	parent := make([]int, len(of))
+	for i := range parent {
+		parent[i] = i
+	}
+	root := func(i int) int {
+		for ; parent[i] != i; i = parent[i] {
+			parent[i] = parent[parent[i]]
+		}
+		return i
+	}
+	link := func(i, j int) { i, j = root(i), root(j); parent[max(i, j)] = min(i, j) }
+	for _, b := range s.bodies {
+		columns := b.onRows.Transposed()
+		for j := range columns.Rows {
+			rows, _ := columns.Row(j)
+			for _, k := range rows {
+				link(b.Rows[rows[0]], b.Rows[k])
+			}
+		}
+	}
+	if e := s.problem.Compliance; e != nil {
+		e.DoNonZero(func(i, j int, _ float64) { link(i, j) })
+	}
+	for i := range of {
+		if of[i] = of[root(i)]; root(i) == i {
+			of[i], flags = len(flags), append(flags, false)
+		}
+	}
+	return of, flags
+}
+
+// sumOver returns each vessel's sum of a term over its multipliers, from the given one on.
+func (s *Solver) sumOver(v *vessels, first int, term func(i int) float64) []float64 {
+	sums := make([]float64, len(v.closed))
+	for i := first; i < len(v.of); i++ {
+		sums[v.of[i]] += term(i)
+	}
+	if s.problem.Exchange != nil {
+		s.problem.Exchange.Sum(sums)
+	}
+	return sums
 }
 
 // netForces is the dual operator with diag K in place of K. It has the same null space.
@@ -93,29 +169,45 @@ func (n *netForces) Apply(team *kernel.Team, dst, x []float64) error {
 	return nil
 }
 
-// checkInflow refuses a net flow into a closed domain.
+// checkInflow refuses a net flow into a closed vessel. Velocities that were eliminated may
+// leave only rounding in the divergence, so their size is read from f as well.
 func (s *Solver) checkInflow() error {
-	if s.constant == nil {
+	v, side := s.vessels, s.problem.Side
+	if v == nil {
 		return nil
 	}
-	terms := 0.0
-	for i, z := range s.constant {
-		terms += math.Abs(z * s.problem.Side[i])
+	speed := 0.0
+	for _, b := range s.bodies {
+		for j, f := range b.F {
+			if stiffness := b.K.Upper.Value[b.K.Upper.Start[j]]; stiffness > 0 {
+				speed += f * f / stiffness
+			}
+		}
 	}
-	if net := s.sum(kernel.Dot(s.constant, s.problem.Side)); math.Abs(net) > 1e-9*s.sum(terms) {
-		return fault.Input("the domain is closed, but the prescribed velocities and divergence bring a net flow of %.3g: make them balance, or leave an outlet free", math.Abs(net))
+	for i, c := range side {
+		speed += v.dualSquare(i, c)
+	}
+	speed = s.sum(speed)
+	size := s.sumOver(v, 0, func(i int) float64 { return v.weight[i] * v.z[i] * v.z[i] })
+	for k, net := range s.sumOver(v, 0, func(i int) float64 { return v.z[i] * side[i] }) {
+		if v.closed[k] && math.Abs(net) > imbalance*math.Sqrt(size[k])*math.Sqrt(speed) {
+			return fault.Input("the domain is closed, but the prescribed velocities and divergence bring a net flow of %.3g: make them balance, or leave an outlet free", math.Abs(net))
+		}
 	}
 	return nil
 }
 
-// centrePressure gives a pressure that is fixed only up to a constant the mean zero.
+// centrePressure gives the pressures of each closed vessel the mean zero.
 func (s *Solver) centrePressure(lambda []float64) {
-	if s.constant == nil {
+	v, first := s.vessels, len(lambda)-s.problem.Pressures
+	if v == nil {
 		return
 	}
-	total, count := 0.0, s.problem.Pressures
-	for _, p := range lambda[len(lambda)-count:] {
-		total += p
+	total := s.sumOver(v, first, func(i int) float64 { return lambda[i] })
+	count := s.sumOver(v, first, func(int) float64 { return 1 })
+	for i, k := range v.of {
+		if v.closed[k] {
+			lambda[i] -= total[k] / count[k] * v.z[i]
+		}
 	}
-	kernel.Axpy(lambda, -s.sum(total)/s.sum(float64(count)), s.constant)
 }

@@ -48,7 +48,7 @@ type Solver struct {
 	a        *operator
 	loads    [][]float64
 	response []float64 // S·BK⁺f
-	constant []float64 // the multipliers of a constant pressure, if that has no effect
+	vessels  *vessels  // nil unless a pressure is fixed only up to a constant
 	qp       *solve.Solver
 }
 
@@ -138,7 +138,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		if changes.A = s.a; p.Preconditioner != None {
 			changes.A = newPreconditioned(s.a, p.Pressures)
 		}
-		if s.constant, err = s.constantPressure(); err != nil {
+		if s.vessels, err = s.findVessels(); err != nil {
 			s.a = nil
 			return 0, err
 		}
