@@ -157,6 +157,17 @@ func (b *body) displace(team *kernel.Team, lambda []float64) {
 	b.B.Mul(b.rows, b.u)
 }
 
+// sizeOfTerms sets b.rows = |B|·|u|.
+func (b *body) sizeOfTerms(*kernel.Team, []float64) {
+	for i := range b.rows {
+		index, value := b.B.Row(i)
+		b.rows[i] = 0
+		for k, j := range index {
+			b.rows[i] += math.Abs(value[k] * b.u[j])
+		}
+	}
+}
+
 // compliance is about how much softer a point of a body's surface is than with its
 // neighbours held fixed.
 const compliance = 3

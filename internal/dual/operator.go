@@ -13,6 +13,8 @@ type operator struct {
 	exchange Exchange // nil for one process
 	scale    []float64
 	side     []float64 // S·c, where Bu ≤ c or Bu = c
+	// cancelled is the size of the terms of S·BK⁺f and S·c. A divergence may be far below it.
+	cancelled []float64
 	// compliance is E, or nil.
 	compliance *kernel.Symmetric
 
@@ -111,7 +113,7 @@ func (a *operator) Gradient(team *kernel.Team, g, x []float64) error {
 	return nil
 }
 
-func (a *operator) Cancelled() []float64 { return a.side }
+func (a *operator) Cancelled() []float64 { return a.cancelled }
 
 func (a *operator) Diagonal(dst []float64) {
 	a.through(nil, dst, dst, func(b *body, _ *kernel.Team, _ []float64) { b.estimateDiagonal() })

@@ -48,6 +48,7 @@ type Solver struct {
 	a        *operator
 	loads    [][]float64
 	response []float64 // S·BK⁺f
+	terms    []float64 // S·|B|·|K⁺f|
 	vessels  *vessels  // nil unless a pressure is fixed only up to a constant
 	qp       *solve.Solver
 }
@@ -149,8 +150,9 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		return 0, err
 	}
 	if s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
-		s.loads, s.response, solves = nil, make([]float64, size), 1
+		s.loads, s.response, s.terms, solves = nil, make([]float64, size), make([]float64, size), 1
 		s.a.through(team, s.response, s.response, (*body).displace)
+		s.a.through(team, s.terms, s.terms, (*body).sizeOfTerms)
 		for _, b := range s.bodies {
 			s.loads = append(s.loads, b.F)
 		}
@@ -158,6 +160,10 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 	s.a.side, changes.B = make([]float64, size), make([]float64, size)
 	kernel.Hadamard(s.a.side, p.Side, scale)
 	kernel.Combine(changes.B, s.response, -1, s.a.side)
+	s.a.cancelled = slices.Clone(s.terms)
+	for i, c := range s.a.side {
+		s.a.cancelled[i] += math.Abs(c)
+	}
 	if changes.A != nil || solves > 0 {
 		if changes.C, changes.D, err = s.a.equilibrium(); err != nil {
 			return solves, err
