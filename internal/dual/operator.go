@@ -17,6 +17,8 @@ type operator struct {
 	cancelled []float64
 	// compliance is E, or nil.
 	compliance *kernel.Symmetric
+	// vessels is nil unless a pressure is fixed only up to a constant.
+	vessels *vessels
 
 	wide  []float64 // with room for the copies
 	sweep sweep
@@ -98,11 +100,14 @@ func (a *operator) ApplyRough(team *kernel.Team, dst, x []float64) bool {
 	return true
 }
 
-// comply adds Ex to dst.
+// comply adds Ex to dst, and what pins the pressure.
 func (a *operator) comply(dst, x []float64) {
 	if a.compliance != nil {
 		_ = a.compliance.Apply(nil, a.wide[:len(x)], x) // it never fails
 		kernel.Axpy(dst, 1, a.wide[:len(x)])
+	}
+	if a.vessels != nil {
+		a.vessels.pin(dst, x)
 	}
 }
 

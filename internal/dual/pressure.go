@@ -40,7 +40,10 @@ type vessels struct {
 	of     []int // the vessel of each multiplier
 	closed []bool
 	z      []float64
-	weight []float64 // the diagonal of the dual operator
+	weight []float64 // D, the diagonal of the dual operator
+	size   []float64 // zᵀDz of each vessel
+
+	exchange Exchange
 }
 
 const (
@@ -48,6 +51,8 @@ const (
 	leak = 1e-9
 	// imbalance is the net flow, relative to the prescribed velocities, that is put down to rounding.
 	imbalance = 1e-10
+	// pinned is the eigenvalue of D⁻¹A that z gets: one among the others.
+	pinned = 0.1
 )
 
 // findVessels returns nil if none is closed. It takes for z the multipliers of least net force.
@@ -72,17 +77,18 @@ func (s *Solver) findVessels() (*vessels, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &vessels{z: least.X, weight: forces.diagonal}
+	v := &vessels{z: least.X, weight: forces.diagonal, exchange: p.Exchange}
 	v.of, v.closed = s.pieces()
 	rest := make([]float64, size)
 	_ = forces.Apply(nil, rest, v.z) // it never fails
-	left := s.sumOver(v, 0, func(i int) float64 { return v.dualSquare(i, rest[i]) })
-	for k, whole := range s.sumOver(v, size-p.Pressures, func(i int) float64 { return v.weight[i] }) {
+	left := v.sum(0, func(i int) float64 { return v.dualSquare(i, rest[i]) })
+	for k, whole := range v.sum(size-p.Pressures, func(i int) float64 { return v.weight[i] }) {
 		v.closed[k] = whole > 0 && left[k] <= leak*leak*whole
 	}
 	if !slices.Contains(v.closed, true) {
 		return nil, nil
 	}
+	v.size = v.sum(0, func(i int) float64 { return v.weight[i] * v.z[i] * v.z[i] })
 	return v, nil
 }
 
@@ -131,16 +137,27 @@ func (s *Solver) pieces() (of []int, flags []bool) {
 	return of, flags
 }
 
-// sumOver returns each vessel's sum of a term over its multipliers, from the given one on.
-func (s *Solver) sumOver(v *vessels, first int, term func(i int) float64) []float64 {
+// sum returns each vessel's sum of a term over its multipliers, from the given one on.
+func (v *vessels) sum(first int, term func(i int) float64) []float64 {
 	sums := make([]float64, len(v.closed))
 	for i := first; i < len(v.of); i++ {
 		sums[v.of[i]] += term(i)
 	}
-	if s.problem.Exchange != nil {
-		s.problem.Exchange.Sum(sums)
+	if v.exchange != nil {
+		v.exchange.Sum(sums)
 	}
 	return sums
+}
+
+// pin adds to dst the term of rank one that takes each z out of the operator's null space,
+// where rounding would pile up. It chooses the solution with zᵀDx = 0, and changes no other force.
+func (v *vessels) pin(dst, x []float64) {
+	along := v.sum(0, func(i int) float64 { return v.weight[i] * v.z[i] * x[i] })
+	for i, k := range v.of {
+		if v.closed[k] {
+			dst[i] += pinned * along[k] / v.size[k] * v.weight[i] * v.z[i]
+		}
+	}
 }
 
 // netForces is the dual operator with diag K in place of K. It has the same null space.
@@ -172,7 +189,7 @@ func (n *netForces) Apply(team *kernel.Team, dst, x []float64) error {
 // checkInflow refuses a net flow into a closed vessel. Velocities that were eliminated may
 // leave only rounding in the divergence, so their size is read from f as well.
 func (s *Solver) checkInflow() error {
-	v, side := s.vessels, s.problem.Side
+	v, side := s.a.vessels, s.problem.Side
 	if v == nil {
 		return nil
 	}
@@ -188,9 +205,8 @@ func (s *Solver) checkInflow() error {
 		speed += v.dualSquare(i, c)
 	}
 	speed = s.sum(speed)
-	size := s.sumOver(v, 0, func(i int) float64 { return v.weight[i] * v.z[i] * v.z[i] })
-	for k, net := range s.sumOver(v, 0, func(i int) float64 { return v.z[i] * side[i] }) {
-		if v.closed[k] && math.Abs(net) > imbalance*math.Sqrt(size[k])*math.Sqrt(speed) {
+	for k, net := range v.sum(0, func(i int) float64 { return v.z[i] * side[i] }) {
+		if v.closed[k] && math.Abs(net) > imbalance*math.Sqrt(v.size[k])*math.Sqrt(speed) {
 			return fault.Input("the domain is closed, but the prescribed velocities and divergence bring a net flow of %.3g: make them balance, or leave an outlet free", math.Abs(net))
 		}
 	}
@@ -199,12 +215,12 @@ func (s *Solver) checkInflow() error {
 
 // centrePressure gives the pressures of each closed vessel the mean zero.
 func (s *Solver) centrePressure(lambda []float64) {
-	v, first := s.vessels, len(lambda)-s.problem.Pressures
+	v, first := s.a.vessels, len(lambda)-s.problem.Pressures
 	if v == nil {
 		return
 	}
-	total := s.sumOver(v, first, func(i int) float64 { return lambda[i] })
-	count := s.sumOver(v, first, func(int) float64 { return 1 })
+	total := v.sum(first, func(i int) float64 { return lambda[i] })
+	count := v.sum(first, func(int) float64 { return 1 })
 	for i, k := range v.of {
 		if v.closed[k] {
 			lambda[i] -= total[k] / count[k] * v.z[i]

@@ -49,7 +49,6 @@ type Solver struct {
 	loads    [][]float64
 	response []float64 // S·BK⁺f
 	terms    []float64 // S·|B|·|K⁺f|
-	vessels  *vessels  // nil unless a pressure is fixed only up to a constant
 	qp       *solve.Solver
 }
 
@@ -139,7 +138,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		if changes.A = s.a; p.Preconditioner != None {
 			changes.A = newPreconditioned(s.a, p.Pressures)
 		}
-		if s.vessels, err = s.findVessels(); err != nil {
+		if s.a.vessels, err = s.findVessels(); err != nil {
 			s.a = nil
 			return 0, err
 		}
