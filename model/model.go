@@ -3,8 +3,9 @@
 package model
 
 import (
-	"maps"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"qpssn/feti"
 	"qpssn/internal/fault"
@@ -24,11 +25,14 @@ type Example struct {
 	Problem any
 	// Mesh is empty if the example has no geometry.
 	Mesh Mesh `name:"mesh"`
+	// Mass is nil unless Problem is the first time step from rest. The next step has the same
+	// matrices, and adds Mass·u/time_step to the first one's f.
+	Mass mat.Matrix `name:"mass"`
 }
 
 // Mesh is what it takes to draw an example and its solution.
 type Mesh struct {
-	// Points has a row of coordinates for each node.
+	// Points has a row of coordinates for each node. A flow has a pressure at each.
 	Points [][]float64 `name:"points"`
 	// Cells lists the nodes of each cell in VTK's order. CellType is "line",
 	// "triangle", "quad" or "hexahedron".
@@ -38,7 +42,7 @@ type Mesh struct {
 	// or −1 for one that is clamped.
 	Unknowns [][]int `name:"unknowns"`
 	// ContactNodes holds the node of each row of N, and Areas its share of the
-	// contact surface: a nodal force divided by it is a stress.
+	// contact surface or wall: a nodal force divided by it is a stress.
 	ContactNodes []int     `name:"contact_nodes"`
 	Areas        []float64 `name:"areas"`
 }
@@ -54,7 +58,7 @@ type recipe struct {
 	share func(values, feti.Communicator) (problem any, mesh Mesh, err error)
 }
 
-var recipes = []recipe{wire, discs, bearing, brick, twoBricks, membranes, cylinders, blocks, clamp}
+var recipes = []recipe{wire, discs, bearing, brick, twoBricks, membranes, cylinders, blocks, clamp, channel, stokesSquare, branched, unsteady}
 
 // Names lists the examples.
 func Names() []string {
@@ -91,11 +95,14 @@ func Share(name string, params map[string]float64, comm feti.Communicator) (*Exa
 	if _, torn := v["subdomains"]; !torn && comm != nil && comm.Size() > 1 {
 		return nil, fault.Input("%s has no subdomains to share among %d processes: choose an example that takes subdomains, and give them", name, comm.Size())
 	}
-	e := &Example{Name: r.name, Description: r.description, Params: maps.Clone(v)}
+	e := &Example{Name: r.name, Description: r.description, Params: v}
 	if r.share == nil {
 		e.Problem, e.Mesh = r.build(v)
 	} else if e.Problem, e.Mesh, err = r.share(v, comm); err != nil {
 		return nil, err
+	}
+	if first, ok := e.Problem.(firstStep); ok {
+		e.Problem, e.Mass = first.problem, first.mass
 	}
 	return e, nil
 }

@@ -179,7 +179,7 @@ func orZeros(v []float64, n int) []float64 {
 // checkOptimal works out the conditions that define a solution.
 func checkOptimal(t *testing.T, p stokes.Problem, r *stokes.Result) {
 	t.Helper()
-	if r.Status != solve.Solved {
+	if r.Status != solve.Solved || r.Message != "" {
 		t.Fatalf("%s after %d products, with the residual %.3g: %s", r.Status, r.Products, r.Residual, r.Message)
 	}
 	viscous := product(p.A, r.U)

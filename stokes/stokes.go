@@ -53,10 +53,11 @@ type Problem struct {
 
 // Result is the answer to a Problem.
 type Result struct {
+	// Report has a Message even when solved, if the walls of a closed domain leak.
 	solve.Report
 
 	U []float64 `name:"u"`
-	// Pressure has the mean zero if the problem fixes it only up to a constant.
+	// Pressure adds up to zero in each closed vessel, where it is fixed only up to a constant.
 	Pressure []float64 `name:"pressure"`
 	// Normal and Tangent are the nodal forces λn and λt; Tangent has a row a node.
 	Normal  []float64   `name:"normal"`

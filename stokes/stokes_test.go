@@ -134,7 +134,27 @@ func TestSmallOutletFixesThePressure(t *testing.T) {
 	f.setWalls(m.Boundary().Within(func(p []float64) bool { return p[1] < 0.99 || math.Abs(p[0]) > 0.125 }), 1, 1)
 	want := scaled(-10, column(m.Points, 1))
 	floats.AddConst(10, want)
-	agree(t, "the pressure", solved(t, f.Problem).Pressure, want, 20)
+	r, err := stokes.Solve(f.Problem, solve.Options{Tol: 1e-10}) // u is 0, and is checked against one cell's load
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkOptimal(t, f.Problem, r)
+	agree(t, "the pressure", r.Pressure, want, 20)
+}
+
+func TestInexactNormalsAreReported(t *testing.T) {
+	rounded, radial := vessel(disc(10), 0, 1), vessel(disc(10), 0, 1)
+	coarse, exact := mat.DenseCopyOf(rounded.N), mat.DenseCopyOf(radial.N)
+	coarse.Apply(func(_, _ int, v float64) float64 { return float64(float32(v)) }, coarse)
+	for k, node := range radial.nodes {
+		copy(exact.RawRowView(k)[2*node:], radial.space.Points[node])
+	}
+	rounded.N, radial.N = coarse, exact
+	for _, f := range []*flow{rounded, radial} {
+		if r, err := stokes.Solve(f.Problem, solve.Options{}); err != nil || !strings.Contains(r.Message, "nearly closed") {
+			t.Errorf("%+v, %v", r, err)
+		}
+	}
 }
 
 // Each of these has terms that cancel to nothing but rounding.

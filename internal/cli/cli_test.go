@@ -78,7 +78,10 @@ func TestExportedExamplesGiveTheSameAnswer(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			problem, direct, loaded := t.TempDir(), t.TempDir(), t.TempDir()
 			args := []string{"example", name, "--export", problem, "--out", direct, "--threads", "1"}
-			if _, parameters, _ := model.Describe(name); len(parameters) > 0 {
+			switch _, parameters, _ := model.Describe(name); {
+			case slices.Contains(parameters, "steps"):
+				args = append(args, "--steps", "1") // a folder holds the first
+			case len(parameters) > 0 && name != "channel":
 				args = append(args, "--size", "4")
 			}
 			first, second := report(t, exitSolved, args...), report(t, exitSolved, "solve", problem, "--out", loaded, "--threads", "1")

@@ -73,7 +73,7 @@ func (e *exampleCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	j.mesh = example.Mesh
+	j.mesh, j.steps = example.Mesh, timeStepsOf(example)
 	var used named.Record
 	for _, name := range slices.Sorted(maps.Keys(example.Params)) {
 		used = append(used, named.Field{Name: name, Value: example.Params[name]})

@@ -65,6 +65,14 @@ type job struct {
 	about   named.Record // opens the report
 	inputs  []string     // files that the output must spare
 	mesh    model.Mesh
+	steps   *timeSteps // nil for a single solve
+}
+
+func (j job) solve() (named.Record, error) {
+	if j.steps != nil {
+		return j.steps.run(j.solver, j.options)
+	}
+	return j.solver.Solve(j.options)
 }
 
 // finish solves, reports and writes the output. The first Ctrl-C ends the solve with
@@ -75,7 +83,7 @@ func (f *solveFlags) finish(c console, j job) error {
 	context.AfterFunc(interrupt, stop)
 	j.options.Interrupt = func() bool { return interrupt.Err() != nil }
 
-	result, err := j.solver.Solve(j.options)
+	result, err := j.solve()
 	if err != nil {
 		return err
 	}

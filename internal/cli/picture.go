@@ -17,6 +17,9 @@ func pictureFile(mesh model.Mesh, result named.Record) folder.File {
 	if u := solution(result); len(u) > 0 {
 		fields = append(fields, nodalField(mesh, u))
 	}
+	if pressure := numbers(result, "pressure"); len(pressure) > 0 {
+		fields = append(fields, vtk.Field{Name: "pressure", Components: 1, Values: pressure})
+	}
 	if states, _ := result.Get("state").([]string); len(states) > 0 {
 		fields = append(fields, contactFields(mesh, result, states)...)
 	}

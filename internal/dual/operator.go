@@ -19,6 +19,7 @@ type operator struct {
 	compliance *kernel.Symmetric
 	// vessels is nil unless a pressure is fixed only up to a constant.
 	vessels *vessels
+	leaky   bool // a vessel is all but closed
 
 	wide  []float64 // with room for the copies
 	sweep sweep

@@ -49,17 +49,22 @@ type vessels struct {
 const (
 	// leak is the net force of z, relative to that of its pressures alone, below which a vessel is closed.
 	leak = 1e-9
+	// outlet is the least such force on a single pressure that shows an opening.
+	outlet = 0.01
 	// imbalance is the net flow, relative to the prescribed velocities, that is put down to rounding.
 	imbalance = 1e-10
 	// pinned is the eigenvalue of D⁻¹A that z gets: one among the others.
 	pinned = 0.1
 )
 
-// findVessels returns nil if none is closed. It takes for z the multipliers of least net force.
-func (s *Solver) findVessels() (*vessels, error) {
+// leakWarning matters because the leak acts as one more constraint, however small it is.
+const leakWarning = "the domain is nearly closed, but its walls cannot carry a constant pressure exactly, which can spoil u and the pressure: make each row of N the node's part of Bᵀ·1, scaled to length 1, to full precision"
+
+// findVessels gives the operator its vessels, if one is closed. For z it takes the multipliers of least net force.
+func (s *Solver) findVessels() error {
 	p, size := s.problem, s.a.Size()
 	if !s.any(p.Pressures > 0) {
-		return nil, nil
+		return nil
 	}
 	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, size), slices.Repeat([]float64{math.Inf(1)}, size)
 	for i := range size {
@@ -75,21 +80,29 @@ func (s *Solver) findVessels() (*vessels, error) {
 		qp.Problem{A: forces, B: make([]float64, size), Lower: lower, Upper: upper},
 		solve.Options{Method: "newton", Tol: 1e-13, MaxIter: 10, Threads: 1})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	v := &vessels{z: least.X, weight: forces.diagonal, exchange: p.Exchange}
 	v.of, v.closed = s.pieces()
 	rest := make([]float64, size)
 	_ = forces.Apply(nil, rest, v.z) // it never fails
-	left := v.sum(0, func(i int) float64 { return v.dualSquare(i, rest[i]) })
-	for k, whole := range v.sum(size-p.Pressures, func(i int) float64 { return v.weight[i] }) {
-		v.closed[k] = whole > 0 && left[k] <= leak*leak*whole
+	if s.a.leaky = v.classify(rest, size-p.Pressures); slices.Contains(v.closed, true) {
+		s.a.vessels = v
 	}
-	if !slices.Contains(v.closed, true) {
-		return nil, nil
-	}
+	return nil
+}
+
+// classify finds the closed vessels, given the operator's product with z and the first pressure.
+// It reports whether another has no outlet either, and only leaks a little through its walls.
+func (v *vessels) classify(rest []float64, first int) (leaky bool) {
 	v.size = v.sum(0, func(i int) float64 { return v.weight[i] * v.z[i] * v.z[i] })
-	return v, nil
+	left := v.sum(0, func(i int) float64 { return v.dualSquare(i, rest[i]) })
+	outlets := v.sum(first, func(i int) float64 { return max(0, math.Abs(rest[i])-outlet*v.weight[i]) })
+	for k, whole := range v.sum(first, func(i int) float64 { return v.weight[i] }) {
+		v.closed[k] = whole > 0 && left[k] <= leak*leak*whole
+		leaky = leaky || whole > 0 && !v.closed[k] && outlets[k] == 0
+	}
+	return leaky
 }
 
 func (v *vessels) dualSquare(i int, x float64) float64 {

@@ -18,6 +18,9 @@ func (s *Solver) recover(team *kernel.Team, result *solve.Result, tol float64) (
 	out := &Solution{Report: result.Report, Objective: result.Objective, Lambda: make([]float64, len(result.X))}
 	kernel.Hadamard(out.Lambda, result.X, s.a.scale)
 	s.centrePressure(out.Lambda)
+	if s.a.leaky && out.Message == "" {
+		out.Message = leakWarning
+	}
 	out.U = s.a.rigidMotion(result.Multipliers.Eq)
 	for k, b := range s.bodies {
 		kernel.Axpy(out.U[k], 1, b.u)

@@ -138,7 +138,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		if changes.A = s.a; p.Preconditioner != None {
 			changes.A = newPreconditioned(s.a, p.Pressures)
 		}
-		if s.a.vessels, err = s.findVessels(); err != nil {
+		if err = s.findVessels(); err != nil {
 			s.a = nil
 			return 0, err
 		}

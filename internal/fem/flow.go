@@ -81,19 +81,17 @@ func (m Mesh) Normals(nodes []int) [][]float64 {
 // Viscosity returns the Element of ∫ 2ν ε(u):ε(v).
 func Viscosity(nu float64) Element { return Material{Mu: nu}.Elasticity }
 
-// Mass returns the Element of ∫ ρ u·v.
-func Mass(density float64) Element {
-	return func(dst [][]float64, m Mesh, cell []int) {
-		components := len(dst) / len(cell)
-		for _, row := range dst {
-			clear(row)
-		}
-		for _, s := range m.Shape.rule {
-			weight := density * m.weight(cell, s)
-			for i, row := range dst {
-				for b, value := range s.value {
-					row[b*components+i%components] += weight * s.value[i/components] * value
-				}
+// Mass is the Element of ∫ u·v.
+func Mass(dst [][]float64, m Mesh, cell []int) {
+	components := len(dst) / len(cell)
+	for _, row := range dst {
+		clear(row)
+	}
+	for _, s := range m.Shape.rule {
+		weight := m.weight(cell, s)
+		for i, row := range dst {
+			for b, value := range s.value {
+				row[b*components+i%components] += weight * s.value[i/components] * value
 			}
 		}
 	}
