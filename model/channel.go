@@ -65,6 +65,11 @@ func channelMesh(cells int, radius float64) fem.Mesh {
 			p[0], p[1] = shrink*p[0], shrink*p[1]
 		}
 	}
+	for _, quad := range grid.Cells {
+		if p, q := grid.Points[quad[0]], grid.Points[quad[2]]; (p[0]+q[0])*(p[1]+q[1]) < 0 {
+			copy(quad, []int{quad[1], quad[2], quad[3], quad[0]}) // a cut along the circle would leave a sliver
+		}
+	}
 	return grid.Triangulated()
 }
 

@@ -65,7 +65,7 @@ func TestChannelConvergesToTheExactFlow(t *testing.T) {
 			}
 			miss := math.Sqrt(square/float64(3*len(mesh.Cells))) / (gradient/2 + slip)
 			order := math.Log2(last / miss)
-			t.Logf("g = %v, κ = %v, %v cells: error %.3g, order %.3f", c.g, c.kappa, cells, miss, order)
+			t.Logf("g = %v, κ = %v, %v cells: the error is %.3g", c.g, c.kappa, cells, miss)
 			if last > 0 && !(math.Abs(order-2) < 0.1) {
 				t.Errorf("with g = %v and κ = %v the order is %.3f at %v cells", c.g, c.kappa, order, cells)
 			}
