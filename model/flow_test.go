@@ -60,7 +60,8 @@ func TestChannelConvergesToTheExactFlow(t *testing.T) {
 				for k, a := range cell {
 					b := cell[(k+1)%3]
 					ua, ub, y := velocity(mesh, r.U, a), velocity(mesh, r.U, b), (mesh.Points[a][1]+mesh.Points[b][1])/2
-					square += math.Pow((ua[0]+ub[0])/2-gradient*(1-y*y)/2-slip, 2) + math.Pow((ua[1]+ub[1])/2, 2)
+					along, across := (ua[0]+ub[0])/2-gradient*(1-y*y)/2-slip, (ua[1]+ub[1])/2
+					square += along*along + across*across
 				}
 			}
 			miss := math.Sqrt(square/float64(3*len(mesh.Cells))) / (gradient/2 + slip)
