@@ -32,13 +32,19 @@ type face struct {
 
 var facePrecision = krylov.NewAdaptive(0.1, 0.8)
 
+// faceRho, if it is set, is ρ in the problem's own units. It overrides the option step.
+var faceRho = core.Number{Name: "rho"}
+
 // faceTol is the paper's ε, over ‖b‖.
 var faceTol = core.Number{Name: "paper_tol", Default: 1e-4}
 
 const faceClass = qp.Balls | qp.Ellipses | qp.Regions | qp.MatrixFree | qp.Distributed
 
 func newFace(r *core.Run, step core.Number) *face {
-	f := &face{Point: r.Restart(), r: r, rho: step.Of(r) / r.NormA(), frame: r.Set.NewFrame(), precision: facePrecision.Start(r)}
+	f := &face{Point: r.Restart(), r: r, rho: faceRho.Of(r), frame: r.Set.NewFrame(), precision: facePrecision.Start(r)}
+	if f.rho == 0 {
+		f.rho = step.Of(r) / r.NormA()
+	}
 	for _, v := range []*[]float64{&f.projected, &f.free, &f.extra, &f.step, &f.global} {
 		*v = make([]float64, r.Size())
 	}

@@ -16,7 +16,7 @@ import (
 // if it lowers the objective, so the theorem still holds (their Remark 5).
 var GISSNM = core.Method{
 	Name: "gissnm", Solve: gissnm, Takes: faceClass,
-	Params:  []core.Param{gissnmStep, facePrecision.RTol, facePrecision.CFact, core.Stop, faceTol},
+	Params:  []core.Param{gissnmStep, faceRho, facePrecision.RTol, facePrecision.CFact, core.Stop, faceTol},
 	MaxIter: 1_000_000, Patience: 2000, Descends: true,
 }
 

@@ -10,7 +10,7 @@ import (
 // precision. It is fast but need not converge. With a tiny r_tol it is their exact SSNM.
 var ISSNM = core.Method{
 	Name: "issnm", Solve: issnm, Takes: faceClass,
-	Params:  []core.Param{issnmStep, facePrecision.RTol, facePrecision.CFact, core.Stop, faceTol},
+	Params:  []core.Param{issnmStep, faceRho, facePrecision.RTol, facePrecision.CFact, core.Stop, faceTol},
 	MaxIter: 10_000, Patience: 300,
 }
 
