@@ -14,6 +14,9 @@ var QPQ = core.Method{
 	MaxIter: 1_000_000, Patience: 2000, Descends: true,
 }
 
+// inward keeps a deactivation step short of the boundary, so that it releases what it moves.
+const inward = 0.9
+
 func qpq(r *core.Run) {
 	s, gamma := newSplit(r, step.Of(r)/r.NormA(), false), gamma.Of(r)
 	turned, scratch := make([]float64, r.Size()), make([]float64, r.Size())
@@ -24,7 +27,8 @@ func qpq(r *core.Run) {
 			continue
 		}
 		copy(s.p, turned) // deactivation
-		if alpha := min(s.probe()); alpha > 1e-6*s.alpha {
+		best, reach := s.probe()
+		if alpha := min(best, inward*reach); alpha > 1e-6*s.alpha {
 			s.move(alpha)
 			copy(s.p, s.free)
 		} else { // near the solution, rounding hides that β points inwards

@@ -18,7 +18,7 @@ func NewBiCGSTAB(n, length int) *BiCGSTAB {
 }
 
 // breakdown is the cosine below which two vectors count as orthogonal.
-const breakdown = 1e-10
+const breakdown = 1e-14
 
 // Solve implements Solver.
 func (m *BiCGSTAB) Solve(s System, x, r []float64, target float64, limit int) bool {
@@ -68,7 +68,7 @@ func (m *BiCGSTAB) run(s System, x, r []float64, target float64, limit int) (pro
 		kernel.Axpy(r, -omega, m.as)
 
 		previous := rho
-		if rho = s.Dot(m.shadow, r[:n]); norm(r) <= target || !(math.Abs(rho) > 1e-15*shadow*norm(r)) {
+		if rho = s.Dot(m.shadow, r[:n]); norm(r) <= target || !(math.Abs(rho) > breakdown*shadow*norm(r)) {
 			break
 		}
 		kernel.Axpy(m.p, -omega, m.ap[:n])

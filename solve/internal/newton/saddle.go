@@ -10,10 +10,10 @@ import (
 	"qpssn/solve/internal/smooth"
 )
 
-// saddle is an iterate of the thesis's method with its linear system (2.13), written for the step:
+// saddle is an iterate of the thesis's method with its linear system (3.1), written for the step:
 //
 //	K·Δx + BᵀΔz = −(Ax − b + Bᵀz),   K = A + Σ z_i∇²c_i,   B = ∇c,
-//	−ρ·B·Δx = ρ·c on the active rows,   Δz = −z on the others.
+//	ρ·B·Δx = −ρ·c on the active rows,   Δz = −z on the others.
 //
 // The first block of unknowns is D^½·Δx, and its rows are scaled to match, so that nothing has
 // units. Under the paper's rule, which is for reproducing the thesis, nothing is scaled.
@@ -89,7 +89,7 @@ func (s *saddle) linearize(warm bool) (changes int) {
 		if active != s.active[j] {
 			changes++
 		}
-		if s.active[j], s.residual[n+j] = active, active*s.rho*c.Value[j]; active == 0 || !warm {
+		if s.active[j], s.residual[n+j] = active, -active*s.rho*c.Value[j]; active == 0 || !warm {
 			s.z[j] = 0
 		}
 	}
@@ -144,7 +144,7 @@ func (s *saddle) Apply(dst, v []float64) {
 	kernel.Hadamard(dst, s.ax, s.scale)
 	c.Normals.Mul(dst[n:], s.x)
 	for j, active := range s.active {
-		dst[n+j] = (1-active)*v[n+j] - active*s.rho*dst[n+j]
+		dst[n+j] = (1-active)*v[n+j] + active*s.rho*dst[n+j]
 	}
 }
 

@@ -116,7 +116,7 @@ func (p *penalized) Precondition(dst, residual []float64) {
 	n, normals := len(p.X), p.constraints.Normals
 	p.unscale(p.x, residual[:n])
 	for j, gamma := range p.gamma {
-		p.rows[j] = gamma * residual[n+j] / p.rho
+		p.rows[j] = -gamma * residual[n+j] / p.rho
 	}
 	normals.AddMulT(p.x, -1, p.rows)
 	p.k.solve(p.r, p.x)

@@ -1,0 +1,100 @@
+package solve_test
+
+import (
+	"slices"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/ability"
+	"qpssn/kernel"
+	"qpssn/qp"
+	"qpssn/solve"
+)
+
+// half is one of two processes that share a problem. It holds some rows of A, and is its own Peers.
+type half struct {
+	rows          [][]float64
+	first         bool
+	send, receive chan []float64
+}
+
+func (h *half) Size() int            { return len(h.rows) }
+func (h *half) Peers() ability.Peers { return h }
+
+func (h *half) Apply(_ *kernel.Team, dst, x []float64) error {
+	whole := h.Gather(x)
+	for i, row := range h.rows {
+		dst[i] = floats.Dot(row, whole)
+	}
+	return nil
+}
+
+func (h *half) swap(v []float64) []float64 {
+	h.send <- slices.Clone(v)
+	return <-h.receive
+}
+
+func (h *half) Sum(v []float64) { floats.Add(v, h.swap(v)) }
+
+func (h *half) Min(v []float64) {
+	for i, other := range h.swap(v) {
+		v[i] = min(v[i], other)
+	}
+}
+
+func (h *half) Gather(v []float64) []float64 {
+	if h.first {
+		return slices.Concat(v, h.swap(v))
+	}
+	return slices.Concat(h.swap(v), v)
+}
+
+// part returns the problem of the process that holds the unknowns from one index up to another.
+func (p *plantedProblem) part(h *half, from, to int) qp.Problem {
+	for i := from; i < to; i++ {
+		h.rows = append(h.rows, p.a.RawRowView(i))
+	}
+	part := qp.Problem{A: h, B: p.B[from:to], Lower: p.Lower[from:to], Upper: p.Upper[from:to], D: p.D}
+	if p.C != nil {
+		part.C = p.C.(*mat.Dense).Slice(0, len(p.D), from, to)
+	}
+	for k, disc := range p.Discs {
+		if from <= disc[0] && disc[0] < to {
+			part.Discs, part.Radii = append(part.Discs, []int{disc[0] - from, disc[1] - from}), append(part.Radii, p.Radii[k])
+		}
+	}
+	return part
+}
+
+// With the cut at 4, the first process has no bounds or discs at all.
+func TestMethodsOnTwoProcesses(t *testing.T) {
+	for _, name := range []string{"bounds", "discs", "bounds, equalities", "semidefinite"} {
+		p := plant(5, 9, plantedClasses[name])
+		for _, method := range methodsFor(t, p.Problem) {
+			for _, cut := range []int{4, 10} {
+				o := solve.Options{Method: method, Threads: 1}
+				if o.Check(qp.Distributed) != nil {
+					continue
+				}
+				there, back := make(chan []float64, 1), make(chan []float64, 1)
+				parts := []qp.Problem{p.part(&half{nil, true, there, back}, 0, cut), p.part(&half{nil, false, back, there}, cut, len(p.x))}
+				x := make([][]float64, 2)
+				var both sync.WaitGroup
+				for k, part := range parts {
+					both.Go(func() {
+						defer close(part.A.(*half).send) // so that a process out of step fails, and does not hang
+						if r, err := solve.Solve(part, o); err == nil && r.Status == solve.Solved {
+							x[k] = r.X
+						}
+					})
+				}
+				if both.Wait(); x[0] == nil || x[1] == nil || p.miss(slices.Concat(x...)) > 3e-6 {
+					t.Errorf("%s, %s, cut at %d: x = %v", name, method, cut, x)
+				}
+			}
+		}
+	}
+}
