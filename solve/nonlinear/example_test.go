@@ -13,7 +13,7 @@ import (
 func ExampleNewton() {
 	r, err := nonlinear.Newton(nonlinear.Equations{
 		F: func(dst, y []float64) error {
-			dst[0] = math.Pow(y[0], 3) + max(y[0], 0) - 10
+			dst[0] = y[0]*y[0]*y[0] + max(y[0], 0) - 10
 			return nil
 		},
 		Derivative: func(dst *mat.Dense, y []float64) error {

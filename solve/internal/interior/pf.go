@@ -3,8 +3,6 @@
 package interior
 
 import (
-	"math"
-
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
@@ -50,8 +48,8 @@ func followPath(r *core.Run) {
 		theta, least := v.duality(0)
 		sigma := 0.0
 		if theta > 0 {
-			xi := least / theta
-			sigma = min(0.5, max(0, pathCentring.Of(r)*math.Pow((1-xi)/xi, 3)))
+			off := theta/least - 1 // (1 − ξ)/ξ
+			sigma = min(0.5, max(0, pathCentring.Of(r)*off*off*off))
 		}
 		v.findDirection(sigma * theta)
 		return v.backtrack(v.longestStep(pathDamping.Of(r)), sigma, theta)
