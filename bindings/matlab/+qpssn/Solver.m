@@ -1,0 +1,22 @@
+classdef Solver < qpssn.internal.Reusable
+    % QPSSN.SOLVER  A problem of QPSSN.SOLVE, kept to be changed and solved again.
+    %   S = QPSSN.SOLVER(A, b, NAME, VALUE, ...) takes the arguments of QPSSN.SOLVE.
+    %   S.update(NAME, VALUE, ...) replaces some, and [] removes one.
+    %   R = S.solve(NAME, VALUE, ...) takes the options, and starts from the last solution.
+    %
+    %   Example:
+    %     s = qpssn.Solver([4 1; 1 2], [1; 1], 'ub', 0.25);
+    %     s.update('b', [6; 5], 'ub', []);
+    %     r = s.solve('tol', 1e-10);
+    %     disp(r.x)
+    %
+    %   See also QPSSN.SOLVE.
+
+    methods
+
+        function self = Solver(varargin)
+            self@qpssn.internal.Reusable('qp', {'A', 'b'}, varargin);
+        end
+
+    end
+end

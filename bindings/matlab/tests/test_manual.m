@@ -1,0 +1,78 @@
+function tests = test_manual()
+    % The code in the help texts, the manual and the example scripts.
+    tests = localfunctions();
+end
+
+function folder = binding_folder()
+    folder = fileparts(which('qpssn_build'));
+end
+
+function run_quietly(code, where)
+    try
+        evalc(code);
+    catch failure
+        error('qpssn:test', '%s: %s', where, failure.message);
+    end
+end
+
+function test_help_examples()
+    for folder = fullfile(binding_folder(), {'+qpssn', 'standins'})
+        for file = dir(fullfile(folder{1}, '*.m'))'
+            source = fileread(fullfile(folder{1}, file.name));
+            example = regexp(source, '%   Example:\n(( *%     [^\n]*\n)+)', 'tokens', 'once');
+            assert(~isempty(example), '%s has no example', file.name);
+            run_quietly(regexprep(example{1}, '^ *%', '', 'lineanchors'), file.name);
+        end
+    end
+end
+
+function test_help_is_shown()
+    for name = {'qpssn.solve', 'qpssn.Solver', 'SSNM'}
+        assert(~isempty(strfind(evalc(['help ', name{1}]), 'Example:')), name{1});
+    end
+end
+
+function test_manual_page()
+    page = fileread(fullfile(binding_folder(), '..', '..', 'docs', 'matlab.md'));
+    blocks = regexp(page, '```matlab\n(.*?)```', 'tokens');
+    blocks = [blocks{:}];
+    assert(numel(blocks) >= 5);
+    run_quietly([blocks{:}], 'matlab.md');
+end
+
+function cleanup = hidden_figures()
+    visible = get(0, 'DefaultFigureVisible');
+    warnings = warning('off', 'Octave:gnuplot-graphics');
+    set(0, 'DefaultFigureVisible', 'off');
+    cleanup = {onCleanup(@() set(0, 'DefaultFigureVisible', visible)), onCleanup(@() warning(warnings))};
+end
+
+function check_pictures()
+    figures = findobj(0, 'Type', 'figure');
+    assert(numel(figures) == 2);
+    for window = figures'
+        file = [tempname(), '.png'];
+        print(window, '-dpng', '-r50', file);
+        close(window);
+        picture = imread(file);
+        delete(file);
+        assert(mean(picture(:) < max(picture(:))) > 0.02, 'the picture is blank');
+    end
+end
+
+function test_wire_script()
+    cleanup = hidden_figures(); %#ok<NASGU>
+    evalc('wire_1d');
+    check_solved(info);
+    check_close(info.objective, -81.8094983089, 1e-9);
+    assert(isequal(info.active, [52, 18])); % Table 4.2 of Radkova (2010)
+    check_pictures();
+end
+
+function test_brick_script()
+    cleanup = hidden_figures(); %#ok<NASGU>
+    printed = evalc('brick_3d');
+    assert(numel(strfind(printed, 'solved')) == 4, printed);
+    check_close(u, r.u, 1e-6);
+    check_pictures();
+end
