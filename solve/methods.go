@@ -5,6 +5,7 @@ import (
 	"qpssn/solve/internal/friction"
 	"qpssn/solve/internal/gradient"
 	"qpssn/solve/internal/interior"
+	"qpssn/solve/internal/ipm"
 	"qpssn/solve/internal/lagrangian"
 	"qpssn/solve/internal/newton"
 )
@@ -29,6 +30,7 @@ var table = core.Table{
 	lagrangian.SMALSE,
 	interior.DNM,
 	interior.PF,
+	ipm.IPM,
 	friction.FixedPoint,
 }
 

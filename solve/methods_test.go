@@ -30,6 +30,7 @@ var plantedClasses = map[string]recipe{
 	"ellipses, equalities": {bounds: true, ellipses: true, equalities: true},
 	"regions, equalities":  {regions: true, equalities: true},
 	"semidefinite":         {bounds: true, discs: true, equalities: true, semidefinite: true},
+	"inequalities":         {bounds: true, discs: true, equalities: true, inequalities: true},
 	"Coulomb":              {bounds: true, cones: true},
 }
 

@@ -1,12 +1,14 @@
 package solve_test
 
 import (
+	"errors"
 	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"qpssn/kernel"
 	"qpssn/model"
 	"qpssn/qp"
 	"qpssn/solve"
@@ -120,5 +122,31 @@ func TestMethodsDoNotAllocateInIterations(t *testing.T) {
 		if few, more := allocations(2), allocations(12); more > few+4 {
 			t.Errorf("%s: %v allocations in 2 iterations, and %v in 12", method, few, more)
 		}
+	}
+}
+
+func TestSSNMFormsAnOperatorOnce(t *testing.T) {
+	p := plant(6, 9, recipe{bounds: true, form: "operator"})
+	s, err := solve.NewSolver(p.Problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// With bounds alone K is A, so one factorization serves every step and the next solve too.
+	for round, wantFactorizations := range []int{1, 0} {
+		r, err := s.Solve(solve.Options{Method: "ssnm-c"})
+		if err != nil || r.Status != solve.Solved || r.Factorizations != wantFactorizations || (r.Counts["setup_products"] >= len(p.x)) != (round == 0) {
+			t.Errorf("solve %d: %+v, %v", round+1, r, err)
+		}
+		floats.Scale(2, p.B)
+		if err := s.Update(qp.Problem{B: p.B}); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestSSNMRefusesAnOperatorThatCannotBeFormed(t *testing.T) {
+	identity := kernel.Func(1_000_000, func(dst, x []float64) error { copy(dst, x); return nil })
+	if _, err := solve.Solve(qp.Problem{A: identity, B: []float64{1}}, solve.Options{Method: "ssnm"}); !errors.Is(err, kernel.ErrTooLarge) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -9,7 +9,6 @@ var kucera71 = register(table{
 		qpq | 43  | 41 | 39 | 32 | 37  | 40  | 48  | 41  | 38   | 36   | 36
 		qpc | 30  | 24 | 21 | 19 | 20  | 20  | 22  | 22  | 26   | 37   | 50`,
 	measure: func(l *lab, method, gamma label) string {
-		o := l.paper("discs", nil, method.word(), 0, options{"gamma": gamma.number(0)})
-		return o.cell("%d", o.work())
+		return l.paper("discs", nil, method.word(), 0, options{"gamma": gamma.number(0)}).products()
 	},
 })

@@ -13,7 +13,6 @@ var _ = register(table{
 		512  | 3        | 4      | 494      | 556      | 876      | 710
 		1024 | 3        | 4      | 1305     | 1641     | 1966     | 1530`,
 	measure: func(l *lab, n, lower label) string {
-		o := l.paper("wire", wire(n, lower.number(0), 2), "qpc", 0, nil)
-		return o.cell("%d", o.work())
+		return l.paper("wire", wire(n, lower.number(0), 2), "qpc", 0, nil).products()
 	},
 })

@@ -13,7 +13,6 @@ var _ = register(table{
 		512  | 4117    | 5248  | 3755    | 1960    | 646      | 309
 		1024 | 12084   | 16851 | 10516   | 7065    | 2051     | 793`,
 	measure: func(l *lab, n, radius label) string {
-		o := l.paper("wire", wire(n, 0, radius.number(0)), "qpc", 0, nil)
-		return o.cell("%d", o.work())
+		return l.paper("wire", wire(n, 0, radius.number(0)), "qpc", 0, nil).products()
 	},
 })

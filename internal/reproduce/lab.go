@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"qpssn/contact"
+	"qpssn/feti"
 	"qpssn/model"
 	"qpssn/qp"
 	"qpssn/solve"
@@ -58,13 +59,18 @@ func (l *lab) paper(example string, s sizes, method string, limit int, own optio
 	return l.solve(example, s, solve.Options{Method: method, MaxIter: limit, Params: params})
 }
 
-// solve solves an example from zero. One thread makes the counts the same on any number of cores.
-func (l *lab) solve(example string, s sizes, o solve.Options) outcome {
+// build makes an example the present one, and reports whether all is well.
+func (l *lab) build(example string, s sizes) bool {
 	if l.err == nil && (l.example == nil || l.example.Name != example || !maps.Equal(l.sizes, s)) {
 		l.example, l.err = model.New(example, s)
 		l.sizes = s
 	}
-	if l.err != nil {
+	return l.err == nil
+}
+
+// solve solves an example from zero. One thread makes the counts the same on any number of cores.
+func (l *lab) solve(example string, s sizes, o solve.Options) outcome {
+	if !l.build(example, s) {
 		return outcome{}
 	}
 	o.Threads = 1
@@ -82,6 +88,11 @@ func (l *lab) solve(example string, s sizes, o solve.Options) outcome {
 	case stokes.Problem:
 		var r *stokes.Result
 		if r, l.err = stokes.Solve(p, o); l.err == nil {
+			return outcome{Report: r.Report}
+		}
+	case feti.Problem:
+		var r *feti.Result
+		if r, l.err = feti.Solve(p, o); l.err == nil {
 			return outcome{Report: r.Report}
 		}
 	default:
@@ -109,3 +120,6 @@ func (o outcome) cell(format string, figures ...any) string {
 
 // steps is the cell "iterations/products".
 func (o outcome) steps() string { return o.cell("%d/%d", o.Iterations, o.work()) }
+
+// products is the cell that has only those.
+func (o outcome) products() string { return o.cell("%d", o.work()) }

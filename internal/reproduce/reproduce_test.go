@@ -74,6 +74,54 @@ func TestISSNMStaysWithinTheProductsOfTable4(t *testing.T) {
 	})
 }
 
+// The thesis's failures in Tables 4.6 and 4.7 are on a problem of Table 4.8.
+func TestAutoSolvesWhereTheThesisFails(t *testing.T) {
+	cells := 0
+	for _, tab := range []*table{thesis42, thesis48, thesis49} {
+		eachCell(t, tab, func(l *lab, row, column label, theirs string) {
+			if theirs != "×" && theirs != "NaN" && theirs != "out of memory" {
+				return
+			}
+			example, s := "wire", wire(row, 0, 0.5)
+			switch tab {
+			case thesis42:
+				s = wire(row, 0, column.number(0))
+			case thesis49:
+				example, s = "brick", sizes{"size": row.number(0)}
+			}
+			cells++
+			if o := l.solve(example, s, solve.Options{}); o.Status != solve.Solved {
+				t.Errorf("%s %v: %s", example, s, o.Status)
+			}
+		})
+	}
+	if cells != 20 {
+		t.Errorf("%d cells were checked, not 20", cells)
+	}
+}
+
+// Whether plain Newton steps from zero happen to converge turns on rounding, so the test asks
+// only that most of these fail, and that each status is true.
+func TestSSNMSaysWhenItFailsAsInTheThesis(t *testing.T) {
+	failures := 0
+	eachCell(t, thesis42, func(l *lab, n, radius label, theirs string) {
+		if theirs != "×" {
+			return
+		}
+		s := wire(n, 0, radius.number(0))
+		o := l.solve("wire", s, solve.Options{Method: "ssnm", MaxIter: 200, Params: options{"start": "given"}})
+		if (o.Status == solve.Solved) != (o.Residual <= 1e-8) || (o.Status == solve.Solved) != (o.Message == "") {
+			t.Errorf("%v: %s (%s) at the residual %g", s, o.Status, o.Message, o.Residual)
+		}
+		if o.Status != solve.Solved {
+			failures++
+		}
+	})
+	if failures < 7 {
+		t.Errorf("only %d of 14 failed", failures)
+	}
+}
+
 func TestEveryTableIsWellFormedAndRuns(t *testing.T) {
 	for _, tab := range tables {
 		grid := tab.grid()
@@ -82,10 +130,9 @@ func TestEveryTableIsWellFormedAndRuns(t *testing.T) {
 				t.Errorf("%s: the line %q has not %d cells", tab.name, line, len(grid[0]))
 			}
 		}
-		first := *tab
-		first.quick = 1
-		if lines, err := first.compare(false); err != nil || len(lines) != 3 || lines[2][2] == "×" {
-			t.Errorf("%s: %q, %v", tab.name, lines, err)
+		l, last := &lab{}, len(grid[0])-1
+		if cell := tab.measure(l, label(grid[1][0]), label(grid[0][min(last, 3)])); l.err != nil || !numeral.MatchString(cell) {
+			t.Errorf("%s: %q, %v", tab.name, cell, l.err)
 		}
 	}
 }

@@ -17,7 +17,6 @@ var _ = register(table{
 		204360/780 | 290         | 381          | 286        | 108        | 109         | 110`,
 	quick: 2,
 	measure: func(l *lab, size, method label) string {
-		o := l.paper("two-bricks", twoBricks(size), method.word(), 2000, options{"step": method.number(0)})
-		return o.cell("%d", o.work())
+		return l.paper("two-bricks", twoBricks(size), method.word(), 2000, options{"step": method.number(0)}).products()
 	},
 })

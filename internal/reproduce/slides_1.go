@@ -19,8 +19,7 @@ var _ = register(table{
 	measure: func(l *lab, size, method label) string {
 		s, o := sizes{"size": size.number(0)}, solve.Options{Method: method.word(), Tol: 1e-4}
 		if o.Method == "qpc" {
-			out := l.solve("brick", s, o)
-			return out.cell("%d", out.work())
+			return l.solve("brick", s, o).products()
 		}
 		o.Params = options{"r_tol": method.number(0), "c_fact": method.number(1)}
 		return l.solve("brick", s, o).steps()

@@ -3,7 +3,7 @@ package reproduce
 var _ = register(table{
 	name:   "thesis-4.4",
 	title:  "Exact `ssnm` on `wire` with lower bound 0 and radius 1",
-	legend: "The cells are those of the last two tables",
+	legend: "The cells are those of Tables 4.2 and 4.3",
 	published: `
 		n    | from zero          | from QPC
 		32   | 6:2/4:4 7          | 6:2/4:4 8(1)

@@ -1,6 +1,6 @@
 package reproduce
 
-var _ = register(table{
+var thesis48 = register(table{
 	name:   "thesis-4.8",
 	title:  "`ssnm-a` and `ssnm-b` on `wire` with radius 0.5 and c_fact = 0.9",
 	legend: "Each cell has Hessian multiplications/iterations",

@@ -1,6 +1,6 @@
 package reproduce
 
-var _ = register(table{
+var thesis49 = register(table{
 	name:   "thesis-4.9",
 	title:  "The three variants on `brick`, whose loads are ours",
 	legend: "Each cell has Hessian multiplications/iterations",

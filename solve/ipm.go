@@ -1,5 +1,0 @@
-package solve
-
-import "qpssn/solve/internal/ipm"
-
-func init() { table = append(table, ipm.IPM) }
