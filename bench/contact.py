@@ -22,11 +22,9 @@ from harness import (
 )
 from problems import Arguments, Vector
 
-# The forces u, λn and λt, and the number of products.
+# u, λn, λt and the number of products.
 Answer = tuple[Vector, Vector, Vector, int]
 
-# The solver's own residual weighs gaps against forces differently from our check, so it gets a margin.
-TOLERANCE = 1e-8
 LARGEST = "brick-24"
 
 
@@ -49,7 +47,7 @@ def solve(name: str, friction: float | None = None, threads: int | None = None) 
 
     arguments = with_friction(problems.load(name), friction)
     qpssn.methods()  # loads the library
-    return answer(timed(lambda: qpssn.contact(**arguments, tol=TOLERANCE, threads=threads)))
+    return answer(timed(lambda: qpssn.contact(**arguments, threads=threads)))
 
 
 def load_steps(name: str, steps: int = 5) -> Timing[Answer]:
@@ -58,12 +56,12 @@ def load_steps(name: str, steps: int = 5) -> Timing[Answer]:
 
     arguments = problems.load(name)
     solver, unconstrained = qpssn.ContactSolver(**arguments), qpssn.factorize(arguments["K"]).solve(arguments["f"])
-    solver.solve(tol=TOLERANCE)
+    solver.solve()
 
     def step(factor: float) -> Timing[Answer]:
         def work() -> Any:
             solver.update(f=factor * arguments["f"])
-            return solver.solve(tol=TOLERANCE)
+            return solver.solve()
 
         timing = answer(timed(work))
         loaded = {**arguments, "f": factor * arguments["f"]}

@@ -105,6 +105,9 @@ func TestFloatingBodies(t *testing.T) {
 			if slices.ContainsFunc(v[ends[body]:], func(x float64) bool { return x != 0 }) {
 				t.Fatal("a null vector spans two bodies")
 			}
+			if k := kernel.Norm(product(a, v)) / []float64{1e11, 1e-3, 1, 1}[body]; !(k < 1e-13) {
+				t.Errorf("a null vector of body %d leaves the force %g", body, k)
+			}
 			counts[body]++
 		}
 		if !slices.Equal(counts, []int{6, 3, 6, 1}) {

@@ -81,7 +81,7 @@ func (g *gram) pays() bool {
 		saved += 16 * g.entries(k)
 	}
 	bytes, flops := 2*count*count, 0.0
-	if saved -= bytes; saved <= 0 {
+	if saved -= bytes; saved <= 0 || bytes > g.bytes()/3 {
 		return false
 	}
 	served := make([]float64, len(g.shapes))

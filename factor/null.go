@@ -15,7 +15,8 @@ import (
 // body is a connected part of the matrix with suspect pivots.
 type body struct {
 	unknowns []int32
-	springs  []int32 // the unknowns whose pivots were suspect
+	springs  []int32     // the unknowns whose pivots were suspect
+	null     [][]float64 // its vectors of Factor.null
 }
 
 func (f *Factor) looseBodies(a *kernel.Symmetric) []body {
@@ -53,13 +54,13 @@ func (f *Factor) looseBodies(a *kernel.Symmetric) []body {
 // findNull finds the null space from a factor with too many springs. A null vector
 // loads only the springs, so it is a combination of the responses to forces there,
 // and the Rayleigh–Ritz method picks it out. One solve serves every body at once.
-func (f *Factor) findNull(team *kernel.Team, a *kernel.Symmetric, bodies []body) ([][]float64, error) {
+func (f *Factor) findNull(team *kernel.Team, a *kernel.Symmetric, bodies []body) error {
 	n, most, springs := f.Size(), 0, 0
 	for _, b := range bodies {
 		most, springs = max(most, len(b.springs)), springs+len(b.springs)
 	}
 	if err := memory.Check("the null space of "+f.analysis.name, 8*float64(n)*float64(3*most+2*springs)); err != nil {
-		return nil, err
+		return err
 	}
 	root := make([]float64, n)
 	for column, i := range f.analysis.unknown {
@@ -71,23 +72,55 @@ func (f *Factor) findNull(team *kernel.Team, a *kernel.Symmetric, bodies []body)
 			responses[k*n+int(i)] = root[i]
 		}
 	}
+	if err := team.Poll(); err != nil {
+		return err
+	}
 	f.engine.solve(team, responses)
-
-	var null [][]float64
-	for _, b := range bodies {
+	for k, b := range bodies {
 		modes, err := f.freeModes(team, a, b, responses, root)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for _, mode := range modes {
 			v := make([]float64, n)
 			for j, i := range b.unknowns {
 				v[i] = mode[j]
 			}
-			null = append(null, v)
+			bodies[k].null, f.null = append(bodies[k].null, v), append(f.null, v)
 		}
 	}
-	return null, nil
+	return team.Poll()
+}
+
+// polishNull sets v ← v − K⁺Kv for each null vector, now that K⁺ is well conditioned.
+func (f *Factor) polishNull(team *kernel.Team, a *kernel.Symmetric, bodies []body) error {
+	n, most := f.Size(), 0
+	for _, b := range bodies {
+		most = max(most, len(b.null))
+	}
+	errs, sum := make([]float64, most*n), f.vector()
+	for k := range most {
+		clear(sum)
+		for _, b := range bodies {
+			if k < len(b.null) {
+				kernel.Axpy(sum, 1, b.null[k])
+			}
+		}
+		_ = a.Apply(team, errs[k*n:][:n], sum) // it never fails
+	}
+	f.engine.solve(team, errs)
+	for _, b := range bodies {
+		if err := team.Poll(); err != nil {
+			return err
+		}
+		for k, v := range b.null {
+			for _, i := range b.unknowns {
+				v[i] -= errs[k*n+int(i)]
+			}
+			orthonormalize(v, b.null[:k])
+		}
+	}
+	return nil
 }
 
 // freeModes returns the orthonormal null vectors of one body, on its own unknowns.

@@ -152,7 +152,7 @@ func (f *Factor) factorDefinite(team *kernel.Team, a *kernel.Symmetric) error {
 
 // factorFindingNull first puts a spring on every suspect pivot. If there is any,
 // it finds the null space from that factor, and factors again with the right springs.
-func (f *Factor) factorFindingNull(team *kernel.Team, a *kernel.Symmetric) (err error) {
+func (f *Factor) factorFindingNull(team *kernel.Team, a *kernel.Symmetric) error {
 	const fewSuspects = 64
 	f.null, f.pivoter.lenient = nil, true
 	clear(f.pivoter.held)
@@ -170,11 +170,14 @@ func (f *Factor) factorFindingNull(team *kernel.Team, a *kernel.Symmetric) (err 
 			return err
 		}
 	}
-	if f.null, err = f.findNull(team, a, bodies); err != nil {
+	if err := f.findNull(team, a, bodies); err != nil {
 		return err
 	}
 	f.hold()
-	return f.factorDefinite(team, a)
+	if err := f.factorDefinite(team, a); err != nil {
+		return err
+	}
+	return f.polishNull(team, a, bodies)
 }
 
 // hold chooses the springs by Gaussian elimination on the null vectors, each time

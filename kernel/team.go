@@ -3,6 +3,7 @@ package kernel
 import (
 	"runtime"
 	"sync/atomic"
+	"time"
 )
 
 // Team shares work among threads, and carries the check for cancelling. It belongs
@@ -147,13 +148,21 @@ func (s *signal) send() {
 }
 
 func (s *signal) wait() {
-	const spins, yieldEvery = 1 << 17, 1 << 12
-	for spin := 1; spin < spins && s.state.Load() == 0; spin++ {
-		if spin%yieldEvery == 0 {
-			runtime.Gosched()
-		}
+	const turn, turns = 4 * time.Microsecond, 16
+	for k := 0; k < turns && !s.spin(turn); k++ {
+		runtime.Gosched()
 	}
 	if s.state.Add(-1) < 0 {
 		<-s.wake
 	}
+}
+
+// spin reports whether an event came in that time.
+func (s *signal) spin(limit time.Duration) bool {
+	for start := time.Now(); s.state.Load() == 0; {
+		if time.Since(start) > limit {
+			return false
+		}
+	}
+	return true
 }

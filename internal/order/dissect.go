@@ -122,8 +122,8 @@ func (w *dissector) divide(part []int32) (halves [2][]int32) {
 		return [2][]int32{part[:gap], part[gap:]}
 	}
 	c := w.separate(g)
-	if c.weight[0] == 0 || c.weight[1] == 0 {
-		return halves // nearly a clique, for which any order will do
+	if light := min(c.weight[0], c.weight[1]); light == 0 || light+c.weight[separator] < max(c.weight[0], c.weight[1])/50 {
+		return halves // nothing divides it; if that matters, minimum degree will win
 	}
 	first, members := Members(c.side, 3)
 	for k, v := range members {

@@ -18,10 +18,12 @@ type cut struct {
 	between []int32 // the vertices of the separator
 }
 
-// cost is small for a light separator between even sides.
+// cost is small for a light separator between even sides. It is steep for very
+// uneven ones: peeling a graph bit by bit would take quadratic time.
 func cost(weight [3]int32) float64 {
 	a, b, s := float64(weight[0]), float64(weight[1]), float64(weight[separator])
-	return s * (a + b + s) / (a*b + 1e-9)
+	lopsided := max(1, 0.15*(a+b)/(min(a, b)+1e-9))
+	return s * (a + b + s) / (a*b + 1e-9) * lopsided * lopsided
 }
 
 // separate cuts g. It tries hardest on the large parts, whose separators decide the flops.
