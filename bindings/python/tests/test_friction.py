@@ -77,3 +77,12 @@ def test_subdomains_of_different_sizes(solve):
 def test_the_torn_brick():
     args = qpssn.example("brick", size=4, subdomains=3).args
     assert qpssn.feti(**args).normal.sum() == pytest.approx(57.62815876, rel=1e-6)
+
+
+def test_general_constraints():
+    A, b = [[4, 1], [1, 2]], [1, 1]
+    twice = qpssn.solve(A, b, C=[[1, 1], [1, 1]], d=[1, 1])
+    assert_allclose(twice.x, [0.25, 0.75], atol=1e-7)
+    assert twice.multipliers.eq.sum() == pytest.approx(-0.75, abs=1e-6)
+    assert_allclose(qpssn.solve(A, b, G=[-1, -1], h=-1).multipliers.ineq, 0.75, atol=1e-6)
+    assert qpssn.solve(A, b, C=[[1, 1], [1, 1]], d=[1, 2]).status == "infeasible"
