@@ -162,7 +162,7 @@ func (f *Factor) SolveRows(team *kernel.Team, x []float64) {
 }
 
 // SolveRowsRough is SolveRows to about six digits, for the inner iterations of a
-// method that corrects itself. Where a hundred calls would repay it, the first forms
+// method that corrects itself. Where some dozens of calls repay it, the first forms
 // (K⁻¹)[Rows, Rows] in single precision; elsewhere the result is exact.
 func (f *Factor) SolveRowsRough(team *kernel.Team, x []float64) {
 	f.checkRows(x)

@@ -71,8 +71,8 @@ func (g *gram) findPath(b *bundle) {
 }
 
 // gramGain is how many flops are worth spending for each byte less that a solve reads:
-// a hundred solves, and about six flops in the time of a byte.
-var gramGain = 600.0
+// some seventy solves, and six flops in the time of a byte.
+const gramGain = 400
 
 // pays finds the paths, and weighs the flops and the memory against the gain.
 func (g *gram) pays() bool {
@@ -127,7 +127,7 @@ func (g *gram) form() bool {
 func (g *gram) Work(member, _ int) {
 	for job := g.next.Add(-1); job >= 0 && !g.stopped.Load(); job = g.next.Add(-1) {
 		g.step(member, int(job))
-		if member == 0 && g.team.Poll() != nil {
+		if member == 0 && g.team.Stopping() {
 			g.stopped.Store(true)
 		}
 	}

@@ -146,7 +146,18 @@ func TestCancellingAtEveryPoll(t *testing.T) {
 	if err := f.Refactor(nil, a); err != nil {
 		t.Fatal(err)
 	}
-	checkRows(t, cancelled, f, bottomRows(24, 10), slices.Repeat([]float64{1}, 3*24*10))
+
+	// A rough solve has no error to return, so it answers exactly and keeps the error for later.
+	pending := stop
+	once := kernel.NewTeam(2, func() (err error) {
+		err, pending = pending, nil
+		return err
+	})
+	defer once.Close()
+	checkRows(t, once, f, bottomRows(24, 10), slices.Repeat([]float64{1}, 3*24*10))
+	if pending != nil || !errors.Is(once.Poll(), stop) {
+		t.Error("cancelling was lost while the rough inverse was formed")
+	}
 }
 
 func TestHarwellBoeing(t *testing.T) {

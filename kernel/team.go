@@ -11,6 +11,7 @@ import (
 type Team struct {
 	size int
 	poll func() error
+	held error // what Stopping saw, until Poll returns it
 	crew *crew // nil until there is work to share
 
 	product product // kept here so that operators can be shared
@@ -52,7 +53,20 @@ func (t *Team) Poll() error {
 	if t == nil || t.poll == nil {
 		return nil
 	}
+	if err := t.held; err != nil {
+		t.held = nil
+		return err
+	}
 	return t.poll()
+}
+
+// Stopping is Poll for work that cannot return an error: it keeps that for the next Poll.
+func (t *Team) Stopping() bool {
+	err := t.Poll()
+	if err != nil {
+		t.held = err
+	}
+	return err != nil
 }
 
 // Do runs task on every member and waits. The caller is member 0. A panic in any
