@@ -180,6 +180,19 @@ func TestCancelledDuringTheFactorization(t *testing.T) {
 	}
 }
 
+func TestContradictoryConditionsAreInfeasible(t *testing.T) {
+	for name, c := range map[string]struct{ rows, d []float64 }{
+		"two equalities":     {[]float64{1, 0, 1, 0}, []float64{0, 1}},
+		"an equality and Nu": {[]float64{0, 1}, []float64{-1}},
+	} {
+		p := point()
+		p.C, p.D = mat.NewDense(len(c.d), 2, c.rows), c.d
+		if r, err := contact.Solve(p, solve.Options{}); err != nil || r.Status != solve.Infeasible {
+			t.Errorf("%s: got %v, %v", name, r.Report, err)
+		}
+	}
+}
+
 func TestBadInputIsNamed(t *testing.T) {
 	for want, change := range map[string]func(*contact.Problem){
 		"K is missing":                 func(p *contact.Problem) { p.K = nil },

@@ -18,7 +18,7 @@ build/libqpssn-mpi.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-l
 	@ln -sf libqpssn-mpi.so $@.0
 
 test-mpi: mpi build/qpssn $(VENV)/python.installed $(VENV)/mpi.installed
-	$(IN_TREE) $(PYTHON) -m pytest -q feti/mpitest
+	$(IN_TREE) $(PYTHON) -m pytest -q feti/mpitest/test_mpi.py
 
 bench-feti: build/qpssn build/qpssn-mpi build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 	$(IN_TREE) $(PYTHON) bench/subdomains.py $(ARGS)

@@ -16,6 +16,7 @@ from ._solvers import (
     factorize,
     feti,
     methods,
+    partition,
     solve,
     stokes,
 )
@@ -42,6 +43,7 @@ __all__ = [
     "feti",
     "load",
     "methods",
+    "partition",
     "solve",
     "stokes",
 ]

@@ -74,8 +74,8 @@ class Example:
         return f"example({self.name!r}{params}): {self.description}"
 
 
-def example(name: str, **parameters: float | None) -> Example:
-    """Build one of the `examples()`.
+def example(name: str, **parameters: Any) -> Example:
+    """Build one of the `examples()`. With `subdomains` and `comm`, build this process's share of it.
 
     Examples
     --------

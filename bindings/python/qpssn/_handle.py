@@ -6,7 +6,7 @@ import itertools
 import os
 import threading
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from . import _library as c
@@ -35,6 +35,7 @@ class Handle:
         self._process, self._lock = os.getpid(), threading.RLock()
         self._switchboard = Switchboard()
         self._kept: dict[str, int] = {}  # the hook of each function among the problem's arguments
+        self._comm: object = None
 
     def turn(self) -> threading.RLock:
         """Return the lock, unless this is a forked child, where its owner may be gone."""
@@ -43,6 +44,7 @@ class Handle:
         return self._lock
 
     def setup(self, kind: str, arguments: Mapping[str, object]) -> None:
+        self._comm = arguments.get("comm")
         self._call("setup", kind.encode(), values=arguments, keep=True)
 
     def update(self, changes: Mapping[str, object]) -> None:
@@ -88,7 +90,7 @@ class Handle:
 
         with self.turn():
             try:
-                packed = Packed(values or {}, register)
+                packed = self._pack(values or {}, register)
                 middle = () if values is None else (packed.count, packed.address)
                 code = getattr(self._library, "qpssn_" + function)(self._handle, *head, *middle, *out)
                 if errors:
@@ -106,6 +108,16 @@ class Handle:
                 errors.clear()
                 for key in added.values():
                     del hooks[key]
+
+    def _pack(self, values: Mapping[str, object], register: Callable[[str, Any], tuple[int | None, int]]) -> Packed:
+        try:
+            return Packed(values, register)
+        except Exception as error:
+            comm = values.get("comm", self._comm)
+            if comm is not None:  # the other processes have entered the call, and must hear of this
+                failure = Packed({"comm": comm, "failure": str(error)}, register)
+                self._library.qpssn_setup(self._handle, b"feti", failure.count, failure.address)
+            raise
 
     def _message(self) -> str:
         return str(self._library.qpssn_message(self._handle).decode())

@@ -236,14 +236,34 @@ def feti(K: Sequence[Matrix], f: Sequence[ArrayLike], maps: Sequence[ArrayLike],
         `fixed` lists the unknowns held at `values`, or at zero. `kernels` may give each
         K's null space. For a flow, `B` and `pressure_maps` have an item for each
         subdomain. The other arguments of `contact` or `stokes` are in the global
-        numbering, and the options are those of `solve`.
+        numbering, and the options are those of `solve`. `dual_preconditioner` is
+        "dirichlet", "lumped" or "none". With `comm`, an mpi4py communicator, each
+        process gives its own subdomains; that needs the library from `make mpi`.
 
     Returns
     -------
     ContactResult
-        With `subdomain_u` too.
+        With `subdomain_u` too. With several processes `u` is empty.
     """
     return ContactResult(_solve_once("feti", _given(locals())))
+
+
+def partition(cells: ArrayLike, subdomains: int) -> NDArray[np.int64]:
+    """Split a mesh into compact subdomains of about equal size, with METIS.
+
+    Parameters
+    ----------
+    cells : (number of cells, nodes of a cell) array_like of int
+        Rows may differ in length.
+    subdomains : int
+
+    Returns
+    -------
+    ndarray
+        Each cell's subdomain, from 0.
+    """
+    parts: NDArray[np.int64] = _solve_once("partition", {"cells": cells, "subdomains": subdomains}).parts
+    return parts
 
 
 class _Reusable:

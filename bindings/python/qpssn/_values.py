@@ -62,6 +62,8 @@ class Packed:
             v.type, v.number = c.BOOLEAN, bool(value)
         elif isinstance(value, int | float):
             v.type, v.number = c.REAL, value
+        elif hasattr(value, "py2f"):  # an mpi4py communicator
+            v.type, v.number = c.INTEGER, value.py2f()
         elif isinstance(value, str):
             text = ctypes.create_string_buffer(value.encode())
             self._kept.append(text)

@@ -75,11 +75,14 @@ def test_notebooks(path, monkeypatch):
     assert "solved" in str(outputs)
 
 
-def test_the_manual(tmp_path, monkeypatch):
+PAGES = [page for page in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]) if "```python" in page.read_text()]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_manual(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     scipy.io.savemat("problem.mat", qpssn.example("bearing", size=5).args)
-    names = {}
-    for code in re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.DOTALL | re.MULTILINE):
+    names = {"np": np, "qpssn": qpssn}
+    for code in re.findall(r"^```python\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
         exec(code, names)
-        assert names["r"].status == "solved", code
-    assert "r" in names
+        assert names["r"].status == "solved" or "assert r.status" in code, code
