@@ -21,6 +21,7 @@ type audit struct {
 	load     float64   // ‖b‖
 	shortest float64   // of the problem's lengths
 	forced   float64   // the distance from the origin that the constraints demand
+	gapSlack float64   // how many times tol the gap may be
 
 	size, force float64 // the scales of x and g
 	// noise is the rounding error of g, and sure that of the gap which nothing can inflate by running off.
@@ -30,8 +31,8 @@ type audit struct {
 }
 
 const (
-	// An unknown's own residual and the gap may be this many times tol.
-	entrySlack, gapSlack = 100, 10
+	// entrySlack is how many times tol an unknown's own residual may be.
+	entrySlack = 100
 	// leastShare is the share of the whole that the terms of any one row or unknown count as.
 	leastShare = 1e-4
 	// trusted is how many times the size of the data x may be without suspicion.
@@ -45,6 +46,9 @@ func (g *Gauge) auditor() *audit {
 	}
 	m, n := g.model, g.model.Size()
 	a := &audit{Gauge: g, Units: g.Units(), inverse: make([]float64, n), terms: make([]float64, n), shortest: math.Inf(1)}
+	if a.gapSlack = 1; !g.general {
+		a.gapSlack = 10 // without rows, the objective's error is of second order in the gap
+	}
 	for j, w := range a.Units.Weight {
 		a.inverse[j] = 1 / w
 		a.load += m.B[j] * m.B[j] / w
@@ -67,12 +71,13 @@ func (a *audit) measure(p Point) Measure {
 	whole = ratio(math.Sqrt(whole+slack), a.force)
 
 	gapNoise := a.sure + min(a.noise*a.size+a.leeway, worstRounding*a.work)
-	gapScale := max(gapSlack*a.work, gapNoise/a.reference)
+	gapScale := max(a.gapSlack*a.work, gapNoise/a.reference)
+	floor := max(ratio(a.noise, a.force), ratio(gapNoise, gapScale), 4*rounding)
+	row *= max(floor/max(a.tol, 4*rounding), 1) // the rows do not share the gradient's floor
 	residual := max(whole, entry, row, ratio(a.gap, gapScale))
 	if math.IsNaN(residual) || math.IsInf(a.size+a.force, 1) {
 		return Measure{Residual: math.Inf(1)}
 	}
-	floor := max(ratio(a.noise, a.force), ratio(gapNoise, gapScale), 4*rounding)
 	return Measure{residual, floor, min(a.size, stepFactor*a.force)}
 }
 

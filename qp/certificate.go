@@ -24,8 +24,9 @@ const (
 	farAway, remote = 1e8, 1e4
 	// cancelled is what may be left of a single sum that should be zero, relative to its terms.
 	cancelled = 1e-5
-	// flat is the size of Ad, or of a row's violation, relative to d, that counts as none.
-	flat = 1e-12
+	// flat is the violation of a row, relative to a direction, that counts as none, and
+	// straight the curvature, relative to the diagonal of A.
+	flat, straight = 1e-12, 1e-14
 )
 
 // noises are the shares of a certificate's largest entry below which the others may be noise.
@@ -144,6 +145,15 @@ func (g *Gauge) separatesNearby(x, eq, ineq []float64) bool {
 	return false
 }
 
+// Feasible reports whether x, a point of the set, meets each row to within the tolerance.
+func (g *Gauge) Feasible(x []float64) bool {
+	a, p := g.auditor(), g.model.NewPoint()
+	p.X = x
+	a.gradientStep(p)
+	_, worst := a.rowErrors(p)
+	return worst <= g.tol
+}
+
 // Unbounded returns the certificate made of the direction d, and whether it holds for
 // a problem that is feasible. apply is the product with A.
 func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (Certificate, bool) {
@@ -167,9 +177,9 @@ func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (Certificat
 // recedes reports whether the objective falls along d, and neither A nor a row resists.
 func (g *Gauge) recedes(d []float64, apply func(dst, x []float64)) bool {
 	a, m := g.auditor(), g.model
-	var size, stiff, fall, gross, resistance float64
+	var size, energy, fall, gross, resistance float64
 	for j, v := range d {
-		size, stiff = size+a.Units.Weight[j]*v*v, stiff+g.diagonal[j]*a.inverse[j]*g.diagonal[j]*v*v
+		size, energy = size+a.Units.Weight[j]*v*v, energy+g.diagonal[j]*v*v
 		fall, gross = fall+m.B[j]*v, gross+math.Abs(m.B[j]*v)
 	}
 	if size = math.Sqrt(size); !(fall > gross/farAway) {
@@ -196,7 +206,7 @@ func (g *Gauge) recedes(d []float64, apply func(dst, x []float64)) bool {
 		bend += v * v * a.inverse[j]
 	}
 	bend = math.Sqrt(bend)
-	return bend <= flat*math.Sqrt(stiff) && resistance <= flat*size && fall > farAway*a.load*max(bend, resistance)
+	return math.Abs(kernel.Dot(d, g.g)) <= straight*energy && resistance <= flat*size && fall > remote*a.load*max(bend, resistance)
 }
 
 // Norm returns ‖x‖ in the norm of D.

@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,11 +24,14 @@ func (m *Model) Equilibrate(diagonal []float64) Units {
 	const sweeps, settled = 12, 0.5
 	least := slices.Clone(diagonal)
 	m.Set.Level(least)
-	typical := m.typical(least)
-	weight, share := make([]float64, len(least)), make([]float64, len(least))
-	inverse := make([]float64, len(least))
+	weight := m.geometric()
+	m.Set.Level(weight)
+	typical := stiffness(least, weight)
+	share, inverse := make([]float64, len(least)), make([]float64, len(least))
 	for j, d := range least {
-		weight[j] = max(d, typical)
+		if weight[j] = max(d, typical*weight[j]); weight[j] == 0 {
+			weight[j] = typical
+		}
 	}
 	for range sweeps {
 		for j, w := range weight {
@@ -50,6 +54,66 @@ func (m *Model) Equilibrate(diagonal []float64) Units {
 		}
 	}
 	return m.unitsOf(weight)
+}
+
+// geometric returns the weights that bring the entries of the rows nearest to 1, on a
+// logarithmic scale (Curtis and Reid 1972), and 0 for an unknown that is in no row. Unlike
+// Ruiz's, they hardly depend on the units that the unknowns came in.
+func (m *Model) geometric() []float64 {
+	const sweeps = 3
+	n := m.Size()
+	scale, sum, count := make([]float64, n), make([]float64, n), make([]float64, n)
+	for range sweeps {
+		clear(sum)
+		clear(count)
+		addDeviations(sum, count, m.C, scale)
+		addDeviations(sum, count, m.G, scale)
+		for j := range scale {
+			scale[j] += sum[j] / max(count[j], 1)
+		}
+	}
+	for j, c := range count {
+		scale[j] = min(c, 1) * math.Exp2(2*scale[j])
+	}
+	return scale
+}
+
+// addDeviations adds up, by columns, how far the logarithm of each scaled entry is from its row's mean.
+func addDeviations(sum, count []float64, rows *kernel.Sparse, scale []float64) {
+	log2 := func(v float64) float64 { return float64(int64(math.Float64bits(v)<<1>>1)) * 0x1p-52 } // roughly, plus a constant
+	for i := range rows.Rows {
+		index, value := rows.Row(i)
+		mean, entries := 0.0, 0.0
+		for k, j := range index {
+			if value[k] != 0 {
+				mean, entries = mean+log2(value[k])-scale[j], entries+1
+			}
+		}
+		mean /= entries
+		for k, j := range index {
+			if value[k] != 0 && entries > 1 {
+				sum[j] += log2(value[k]) - scale[j] - mean
+				count[j]++
+			}
+		}
+	}
+}
+
+// stiffness returns the typical size of the diagonal against the weights. The mean leans
+// to the larger entries, since tiny ones are often only a regularization.
+func stiffness(diagonal, weight []float64) float64 {
+	for _, inRows := range [...]bool{true, false} {
+		sum, count := 0.0, 0.0
+		for j, d := range diagonal {
+			if d > 0 && (weight[j] > 0) == inRows {
+				sum, count = sum+math.Sqrt(math.Sqrt(d/cmp.Or(weight[j], 1))), count+1
+			}
+		}
+		if count > 0 {
+			return math.Pow(sum/count, 4)
+		}
+	}
+	return 1
 }
 
 // largestShares raises share[j] to the square of each entry of column j, scaled and

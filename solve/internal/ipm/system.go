@@ -82,7 +82,18 @@ func (s *system) begin(r *core.Run, units qp.Units) {
 // factorize factors the matrix. stiffness is the size of the forces over that of x.
 func (s *system) factorize(stiffness float64) {
 	defer s.r.Watch.Time("factor", s.r.Watch.Elapsed())
-	s.setDiagonal(stiffness)
+	for tries := 0; ; tries++ {
+		s.setDiagonal(stiffness)
+		if s.decompose(); s.factor.Replaced() == 0 || tries == int(2) {
+			return
+		}
+		for part, soft := range s.soft {
+			s.soft[part] = min(soft*30, mostSoft)
+		}
+	}
+}
+
+func (s *system) decompose() {
 	s.r.Count("factorizations", 1)
 	if s.factor != nil {
 		s.must(s.factor.Refactor(s.r.Team, s.matrix))
@@ -111,7 +122,7 @@ func (s *system) setDiagonal(stiffness float64) {
 			extra = rigid * (stiffness + 1/stiffness) * s.unit[i]
 		}
 		if i < s.n {
-			s.shift[i] = s.soft[0]*stiffness*s.unit[i] + epsilon*s.diagonal[i]
+			s.shift[i] = s.soft[0]*stiffness*s.unit[i] + max(epsilon, 1e-6*s.soft[0])*s.diagonal[i]
 			k.Value[k.Start[i]] = s.diagonal[i] + extra + s.shift[i]
 		} else {
 			s.shift[i] = -s.soft[1] / stiffness * s.unit[i]

@@ -1,5 +1,6 @@
 // Package verdict finds out whether a problem that would not be solved is infeasible or
-// unbounded. It asks three other problems, each of which is easier.
+// unbounded. It takes proximal steps on two other problems, so that all it has to solve
+// is strictly convex and feasible.
 package verdict
 
 import (
@@ -16,83 +17,79 @@ import (
 // Reach ends the run as Infeasible or Unbounded if it finds a certificate, and otherwise
 // returns. The method solves the other problems.
 func Reach(r *core.Run, method core.Method) {
-	if r.C.Rows+r.G.Rows > 0 {
-		if certificate, ok := leastViolation(r, method); ok {
-			r.Conclude(core.Infeasible, certificate, "no point within the bounds and discs meets the rows")
-		}
-	}
-	if certificate, ok := steepestRay(r, method); ok && feasible(r, method) {
-		r.Conclude(core.Unbounded, certificate, "the objective falls without end along the certificate's direction")
+	if feasible := r.C.Rows+r.G.Rows == 0 || leastViolation(r, method); feasible {
+		steepestRay(r, method)
 	}
 }
 
-// solve runs the method on a model, from x, until it is solved or done.
-func solve(r *core.Run, method core.Method, m *qp.Model, diagonal, x []float64, done func(qp.Point) bool) (qp.Point, bool) {
+// softness is the weight ε of each proximal step, in the problem's units.
+var softness = [...]float64{1e-6, 1e-9, 1e-11, 1e-12, 1e-12, 1e-12}
+
+// solve runs the method on a model, from x.
+func solve(r *core.Run, method core.Method, m *qp.Model, diagonal, x []float64) qp.Point {
 	start := m.NewPoint()
 	copy(start.X, x)
 	r.Must(m.A.Apply(r.Team, start.Grad, start.X))
 	kernel.Axpy(start.Grad, -1, m.B)
-	inner := r.Inner(m, &core.Facts{Diagonal: diagonal, Convex: true, Memo: map[string]any{}}, start, 1e-14, done)
-	status, _ := inner.Try(method)
-	return inner.Start(), status == core.Solved
+	inner := r.Inner(m, &core.Facts{Diagonal: diagonal, Convex: true, Memo: map[string]any{}}, start, 1e-14, nil)
+	inner.Try(method)
+	return inner.Start()
 }
 
-// leastViolation minimizes ½‖v‖² subject to Cx − v = d and Gx − v ≤ h. If v is not zero
-// then, its multipliers are a certificate.
-func leastViolation(r *core.Run, method core.Method) (certificate qp.Certificate, found bool) {
-	n, rows := r.Size(), r.Gauge.Units().Row
-	m := r.Extend(slices.Repeat([]float64{math.Inf(-1)}, len(rows)), slices.Repeat([]float64{math.Inf(1)}, len(rows)))
-	diagonal := make([]float64, n+len(rows))
-	for i, norm := range rows {
-		side := r.Side(i)
-		if norm == 0 && (side < 0 || side > 0 && i < r.C.Rows) {
-			weights := make([]float64, len(rows))
+// leastViolation minimizes ½‖v‖² subject to Cx − v = d and Gx − v ≤ h, and reports whether
+// v vanishes. If it cannot, the multipliers are a certificate.
+func leastViolation(r *core.Run, method core.Method) (feasible bool) {
+	n, units := r.Size(), r.Gauge.Units()
+	rows := len(units.Row)
+	m := r.Extend(slices.Repeat([]float64{math.Inf(-1)}, rows), slices.Repeat([]float64{math.Inf(1)}, rows))
+	m.B, m.C, m.G = make([]float64, n+rows), slack.Widen(r.C, n, n+rows), slack.Widen(r.G, n+r.C.Rows, n+rows)
+	scale, x := slices.Clone(units.Weight), make([]float64, n+rows)
+	for i, norm := range units.Row {
+		if side := r.Side(i); norm == 0 && (side < 0 || side > 0 && i < r.C.Rows) {
+			weights := make([]float64, rows)
 			weights[i] = -math.Copysign(1, side)
-			return r.Gauge.Infeasible(r.Start().X, weights[:r.C.Rows], weights[r.C.Rows:])
+			refute(r, r.Start().X, weights[:r.C.Rows], weights[r.C.Rows:])
 		}
-		diagonal[n+i] = 1 / cmp.Or(norm*norm, 1)
+		scale = append(scale, 1/cmp.Or(norm*norm, 1))
 	}
-	m.A, m.B = diagonalMatrix(diagonal), make([]float64, len(diagonal))
-	m.C, m.G = slack.Widen(r.C, n, len(diagonal)), slack.Widen(r.G, n+r.C.Rows, len(diagonal))
-	solve(r, method, m, slices.Concat(r.Gauge.Units().Weight, diagonal[n:]), nil, func(p qp.Point) bool {
-		if !found {
-			certificate, found = r.Gauge.Infeasible(p.X[:n], p.Eq, p.Ineq)
+	for _, epsilon := range softness {
+		diagonal := slices.Clone(scale)
+		for j := range n {
+			diagonal[j] *= epsilon
+			m.B[j] = diagonal[j] * x[j]
 		}
-		return found
-	})
-	return certificate, found
+		m.A = diagonalMatrix(diagonal)
+		p := solve(r, method, m, scale, x)
+		x = p.X
+		r.Set.Project(x[:n])
+		if refute(r, x[:n], p.Eq, p.Ineq); r.Gauge.Feasible(x[:n]) {
+			return true
+		}
+	}
+	return false
 }
 
-// feasible reports whether the point nearest to the origin can be found.
-func feasible(r *core.Run, method core.Method) bool {
-	if r.C.Rows+r.G.Rows == 0 {
-		return true
+// refute ends the run if the weights of the rows prove that it is infeasible.
+func refute(r *core.Run, x, eq, ineq []float64) {
+	if certificate, ok := r.Gauge.Infeasible(x, eq, ineq); ok {
+		r.Conclude(core.Infeasible, certificate, "no point within the bounds and discs meets the rows")
 	}
-	m, weight := r.Extend(nil, nil), r.Gauge.Units().Weight
-	m.A, m.B = diagonalMatrix(weight), make([]float64, len(weight))
-	gauge := m.NewGauge(weight, r.Tol())
-	_, ok := solve(r, method, m, weight, nil, func(p qp.Point) bool { return gauge.Measure(p).Meets(r.Tol()) })
-	return ok
 }
 
 // steepestRay projects the load onto the directions that no constraint blocks and A does not
-// resist. It does so by proximal steps: d becomes the minimizer of ½uᵀAu + ½ε‖u − d‖².
-func steepestRay(r *core.Run, method core.Method) (qp.Certificate, bool) {
+// resist: d becomes the minimizer of ½uᵀAu + ½ε‖u − d‖² over the former, again and again.
+// It ends the run if something is left.
+func steepestRay(r *core.Run, method core.Method) {
 	weight, d := r.Gauge.Units().Weight, make([]float64, r.Size())
 	for j, b := range r.B {
 		d[j] = b / weight[j]
 	}
-	cone := qp.Problem{C: r.C, G: r.G, H: make([]float64, r.G.Rows), B: make([]float64, len(d))}
-	cone.Lower, cone.Upper = r.Set.Recession()
-	for i, h := range r.H {
-		if math.IsInf(h, 1) {
-			cone.H[i] = h
-		}
-	}
-	negligible := 1e-20 * kernel.Dot(d, r.B)
-	for _, epsilon := range []float64{1e-6, 1e-9, 1e-11, 1e-12, 1e-12} {
-		if slices.Equal(cone.Lower, cone.Upper) || !(kernel.Hadamard(cone.B, weight, d) > negligible) {
-			break
+	cone := recession(r)
+	square := kernel.Hadamard(cone.B, weight, d)
+	negligible := 1e-20 * square
+	for _, epsilon := range softness {
+		if slices.Equal(cone.Lower, cone.Upper) || !(square > negligible) {
+			return
 		}
 		shift, diagonal := make([]float64, len(d)), slices.Clone(r.Facts.Diagonal)
 		for j, w := range weight {
@@ -101,15 +98,30 @@ func steepestRay(r *core.Run, method core.Method) (qp.Certificate, bool) {
 		cone.A = shifted(r, method, shift)
 		m, err := qp.Check(cone)
 		if err != nil {
-			break
+			return // the numbers are out of range
 		}
-		p, _ := solve(r, method, m, diagonal, d, nil)
-		if certificate, ok := r.Gauge.Unbounded(p.X, r.Apply); ok {
-			return certificate, true
+		before := square
+		d = solve(r, method, m, diagonal, d).X
+		// A direction that A resists, however little, goes on shrinking.
+		if square = kernel.Hadamard(cone.B, weight, d); square < 0.9*before || kernel.Dot(r.B, d) < 1e-4*square {
+			continue
 		}
-		d = p.X
+		if certificate, ok := r.Gauge.Unbounded(d, r.Apply); ok {
+			r.Conclude(core.Unbounded, certificate, "the objective falls without end along the certificate's direction")
+		}
 	}
-	return qp.Certificate{}, false
+}
+
+// recession returns the constraints on a direction along which x can go for ever.
+func recession(r *core.Run) qp.Problem {
+	cone := qp.Problem{C: r.C, G: r.G, H: make([]float64, r.G.Rows), B: make([]float64, r.Size())}
+	cone.Lower, cone.Upper = r.Set.Recession()
+	for i, h := range r.H {
+		if math.IsInf(h, 1) {
+			cone.H[i] = h
+		}
+	}
+	return cone
 }
 
 // shifted returns A plus a diagonal, as a matrix unless both A and the method can do without.
