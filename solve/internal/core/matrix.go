@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math"
 	"slices"
 
 	"qpssn/internal/ability"
@@ -9,7 +10,8 @@ import (
 )
 
 // Matrix returns A as a sparse matrix. For an operator that takes a product for each
-// unknown, and ends the solve if the matrix turns out to be indefinite.
+// unknown, and ends the solve if the matrix turns out to be indefinite. Its true diagonal
+// then replaces the estimate.
 func (r *Run) Matrix() *kernel.Symmetric {
 	if a, ok := r.A.(*kernel.Symmetric); ok {
 		return a
@@ -32,6 +34,7 @@ func (r *Run) Matrix() *kernel.Symmetric {
 	if _, dual := r.A.(ability.Dual); !dual {
 		a.Diagonal(product)
 		r.decideConvex(a, product)
+		r.Facts.Diagonal, r.Gauge, r.bestResidual = product, r.NewGauge(product, r.tol), math.Inf(1)
 	}
 	r.Facts.matrix = a
 	return a
