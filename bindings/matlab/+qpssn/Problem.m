@@ -6,7 +6,7 @@ classdef Problem
     %
     %   An example also has a name, a description, its params, and a mesh with points,
     %   cells, cell_type, each node's unknowns (0 where clamped), and the contact_nodes
-    %   with their areas.
+    %   with their areas. An unsteady flow has a mass matrix, for its later time steps.
     %
     %   Example:
     %     p = qpssn.example('wire', 'n', 32);
@@ -19,6 +19,7 @@ classdef Problem
         description = ''
         params = struct()
         mesh = struct()
+        mass = []
     end
 
     methods

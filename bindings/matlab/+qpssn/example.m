@@ -12,7 +12,9 @@ function problem = example(name, varargin)
     built = qpssn.internal.gateway('example', name, varargin);
     problem = qpssn.Problem();
     problem.args = built.('arguments');
-    for field = {'kind', 'name', 'description', 'params', 'mesh'}
-        problem.(field{1}) = built.(field{1});
+    for field = fieldnames(built)'
+        if isprop(problem, field{1})
+            problem.(field{1}) = built.(field{1});
+        end
     end
 end

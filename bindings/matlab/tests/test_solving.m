@@ -98,6 +98,28 @@ function test_contact_dual()
     check_solved(qpssn.contact_dual(sparse(W), [-4; -1], 'friction', 9, 'dim', 2), W \ [4; 1]);
 end
 
+function test_stokes()
+    % Along the wall, u + (1 + u) = 3.
+    problem = {eye(3), [0 0 1], [3; 1; 2], [0 1 0], [1 0 0], 'slip_bound', 1, 'adhesion', 1};
+    s = qpssn.StokesSolver(problem{:});
+    for r = [qpssn.stokes(problem{:}), s.solve()]
+        check_solved(r);
+        check_close([r.u; r.pressure; r.normal; r.tangent], [1; 0; 0; 2; 1; 2]);
+    end
+end
+
+function test_feti()
+    % Three unit springs in a row, in two subdomains, pushed by 1 against a wall at 1.5.
+    K = {[1 -1; -1 1], sparse([1 -1 0; -1 2 -1; 0 -1 1])};
+    problem = {K, {[0; 0], [0 0 1]}, {[1; 2], 2:4}, 'fixed', 1, 'N', [0 0 0 1], 'gap', 1.5};
+    s = qpssn.FetiSolver(problem{:});
+    for r = [qpssn.feti(problem{:}), s.solve()]
+        check_solved(r);
+        check_close([r.u; r.normal], [0; 0.5; 1; 1.5; 0.5]);
+        check_close(r.subdomain_u{2}, [0.5; 1; 1.5]);
+    end
+end
+
 function test_factorize()
     K = gallery('poisson', 9);
     X = reshape(1:243, 81, 3);
