@@ -22,7 +22,7 @@ $(GATEWAY_LIBRARY): build/libqpssn.so | $(GATEWAY)
 	install $< $@
 
 # The example scripts draw with gnuplot, which needs no display.
-test-matlab: matlab build/qpssn $(VENV)/python.installed
+test-matlab: matlab $(VENV)/python.installed
 	@$(NEED) gnuplot-nox fonts-freefont-otf ghostscript
 	$(OCTAVE) --path bindings/matlab/tests --eval run_tests
 	$(IN_TREE) $(PYTHON) -m pytest -q bindings/matlab/tests

@@ -97,7 +97,8 @@ private:
         const Inputs parameters(nullptr, cell(2), callbacks);
         const std::string name = text_of("the name of the example", argument(1));
         const Handle handle = new_handle();
-        return fetch(handle.get(), library().example(handle.get(), name.c_str(), parameters.count(), parameters.data(), &out));
+        const qpssn_error code = library().example(handle.get(), name.c_str(), parameters.count(), parameters.data(), &out);
+        return fetch(handle.get(), code);
     }
 
     mxArray *load() {
@@ -132,7 +133,8 @@ private:
     }
 
     mxArray *write_solver(qpssn_handle *handle) const {
-        mxArray *solver = mxCreateStructMatrix(1, 1, 0, nullptr), *number = mxCreateNumericMatrix(1, 1, mxUINT64_CLASS, mxREAL);
+        mxArray *solver = mxCreateStructMatrix(1, 1, 0, nullptr);
+        mxArray *number = mxCreateNumericMatrix(1, 1, mxUINT64_CLASS, mxREAL);
         *static_cast<uint64_t *>(mxGetData(number)) = reinterpret_cast<uint64_t>(handle);
         mxSetFieldByNumber(solver, 0, mxAddField(solver, "handle"), number);
         for (const auto &function : callbacks.functions)

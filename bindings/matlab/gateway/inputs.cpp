@@ -73,7 +73,7 @@ void Inputs::name_all(const mxArray *positional, const mxArray *given) {
         const mxArray *item = mxGetCell(given, i);
         if (mxIsStruct(item)) {
             if (mxGetNumberOfElements(item) > 1)
-                throw bad_input("the options are a struct array: in struct(...), give a cell in double braces, as {{T1, T2}}");
+                throw bad_input("a struct array was given: in struct(...), put a cell in double braces, as {{T1, T2}}");
             for (int k = 0; !mxIsEmpty(item) && k < mxGetNumberOfFields(item); k++)
                 set(mxGetFieldNameByNumber(item, k), mxGetFieldByNumber(item, 0, k));
         } else if (is_text(item)) {
