@@ -108,7 +108,7 @@ func (r *Run) measure(p qp.Point) qp.Measure {
 	if r.Class.Has(qp.SlipLaw) {
 		r.followLaw(p)
 	}
-	return r.Gauge.Measure(p)
+	return r.judge(p, r.Gauge.Measure(p))
 }
 
 func (r *Run) solved(p qp.Point) bool {
