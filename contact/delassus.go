@@ -30,6 +30,9 @@ func (w *delassus) Diagonal(dst []float64) {
 // Matrix implements ability.Unsymmetric.
 func (w *delassus) Matrix() *kernel.Sparse { return w.matrix }
 
+// Nodes implements ability.Local.
+func (w *delassus) Nodes() (dim int, slipBound []float64) { return w.law.Width(), w.law.SlipBound }
+
 // operator returns W. With Tresca friction a symmetric W makes a plain quadratic
 // program, which every method takes.
 func (w *delassus) operator() kernel.Operator {
@@ -59,11 +62,11 @@ func isSymmetric(w *kernel.Sparse) bool {
 	return true
 }
 
-// Error returns FCLIB's measure ‖x − Π(x − û)‖/‖q‖ at the forces x and the velocities u,
+// Judge returns FCLIB's measure ‖x − Π(x − û)‖/‖q‖ at the forces x and the velocities u,
 // where û = u + 𝓕‖u_t‖e_n and Π projects onto the friction cones. Tresca friction has none.
-func (w *delassus) Error(x, u []float64) float64 {
+func (w *delassus) Judge(x, u []float64) (residual, floor float64) {
 	if w.law.Friction == nil {
-		return 0
+		return 0, 0
 	}
 	size, dim, sum := kernel.Norm(w.q), w.law.Width(), 0.0
 	if size == 0 {
@@ -76,7 +79,7 @@ func (w *delassus) Error(x, u []float64) float64 {
 		}
 		sum += squaredError(force, velocity, w.law.Friction[i*w.law.Tangents])
 	}
-	return math.Sqrt(sum)
+	return math.Sqrt(sum), 0x1p-51 * (1 + kernel.Norm(x)/size)
 }
 
 func squaredError(x, u [3]float64, friction float64) float64 {

@@ -62,10 +62,13 @@ func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 	result = &DualResult{Report: solution.Report, X: solution.X, Velocity: make([]float64, w.Size())}
 	w.matrix.Mul(result.Velocity, result.X)
 	kernel.Axpy(result.Velocity, 1, w.q)
-	if measure := w.Error(result.X, result.Velocity); result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, 1e-8)) {
-		result.Status, result.Residual = solve.Inaccurate, measure
-		result.Message = fmt.Sprintf("FCLIB's measure is %.1e", measure)
+	measure, _ := w.Judge(result.X, result.Velocity)
+	if result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, 1e-8)) {
+		result.Status = solve.Inaccurate
+		result.Message = fmt.Sprintf("rounding keeps FCLIB's measure at %.1e, as it compares q with forces that are %.1e times as large: "+
+			"raise tol, or use units in which W is nearer to 1", measure, kernel.Norm(result.X)/kernel.Norm(w.q))
 	}
+	result.Residual = max(result.Residual, measure)
 	names, err := w.law.States(result.X, nil)
 	result.State = dual.Convert[State](names)
 	return result, err
