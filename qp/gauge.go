@@ -96,11 +96,11 @@ func isGap(weight float64) bool { return !(weight > 0) }
 
 // fillGaps gives a weight to the unknowns that A has none for.
 func (g *Gauge) fillGaps() {
-	typical := g.model.typical(g.Weight)
+	typical, units := g.model.typical(g.Weight), g.Units() // on every process, even one without gaps
 	for i, w := range g.Weight {
 		if isGap(w) {
 			if g.Weight[i] = typical; g.general {
-				g.Weight[i] = g.Units().Weight[i]
+				g.Weight[i] = units.Weight[i]
 			}
 		}
 	}
