@@ -206,3 +206,12 @@ func TestASolverRefusesASecondCall(t *testing.T) {
 		t.Errorf("the outer call gave %v, and the inner one %v", err, inner)
 	}
 }
+
+func TestNewtonWhenTheEqualitiesLeaveNoFreedom(t *testing.T) {
+	identity := mat.NewDiagDense(3, []float64{1, 1, 1})
+	a, _ := kernel.NewOperator("A", identity)
+	r, err := solve.Solve(qp.Problem{A: a, B: []float64{0}, C: identity, D: []float64{1, 2, 3}}, solve.Options{Method: "newton"})
+	if err != nil || r.Status != solve.Solved || r.Iterations > 2 || !floats.EqualApprox(r.Multipliers.Eq, []float64{-1, -2, -3}, 1e-8) {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}

@@ -106,7 +106,9 @@ func (s *system) solve(p qp.Point, forcing, enough float64) {
 	for i := range r {
 		r[i], ad[i] = s.scale[i]*s.rhs[i]-r[i], -ad[i]
 	}
+	leak := 0.0 // what the projector's ε lets through is not to be solved for
 	if s.projector != nil {
+		leak = 1e3 * krylov.Epsilon * s.r.Norm(r)
 		s.projector.Project(r, mu)
 		if !s.symmetric {
 			s.imbalance(p, s.known)
@@ -121,7 +123,7 @@ func (s *system) solve(p qp.Point, forcing, enough float64) {
 	size := s.r.Norm(r)
 	// A residual that dwarfs x is mostly a few soft modes, and removing those says little of the active set.
 	target := min(forcing*size, 0.1*s.r.Gauge.Norm(p.X)+1e-3*size)
-	s.solver.Solve(s, s.w, s.residual, max(target, min(enough, size/2)), int(2*s.r.Sum(float64(n)))+20)
+	s.solver.Solve(s, s.w, s.residual, max(target, min(enough, size/2), leak), int(2*s.r.Sum(float64(n)))+20)
 	s.left = s.r.Norm(r)
 
 	s.expand(s.d, s.w)
