@@ -41,9 +41,8 @@ def brick(launcher: list[str], parameters: dict[str, float], *flags: str) -> Tim
 def error(parameters: dict[str, float], folder: Path) -> float:
     """Return the largest relative error of an answer in the gluing, the balance of forces and Coulomb's law."""
     given = qpssn.example("brick", **parameters).args
-    u, parts, normal, tangent = (
-        scipy.io.mmread(folder / f"{name}.mtx") for name in ("u", "subdomain_u", "normal", "tangent")
-    )
+    u, normal, tangent = (scipy.io.mmread(folder / f"{name}.mtx") for name in ("u", "normal", "tangent"))
+    parts = np.array([scipy.io.mmread(folder / f"subdomain_u{k + 1}.mtx").ravel() for k in range(len(given["K"]))])
     u, forces = u.ravel(), np.vstack([normal.T, tangent.T])
     rows = scipy.sparse.vstack([given["N"], *given["T"]])
     balance, diagonal = rows.T @ forces.ravel(), np.zeros(len(u))
@@ -51,7 +50,7 @@ def error(parameters: dict[str, float], folder: Path) -> float:
         balance[numbers] += k @ part - f
         diagonal[numbers] += k.diagonal()
     balance[given["fixed"]] = 0
-    gluing = max(np.linalg.norm(parts - u[given["maps"]]) / np.linalg.norm(parts), abs(u[given["fixed"]]).max())
+    gluing = max(np.linalg.norm(parts - u[np.array(given["maps"])]) / np.linalg.norm(parts), abs(u[given["fixed"]]).max())
 
     # A step of a tenth of the nodes' own stiffness turns gaps and slips into forces.
     trial = forces + (0.1 * (abs(rows) @ diagonal) * (rows @ u)).reshape(forces.shape)

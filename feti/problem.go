@@ -18,9 +18,9 @@ import (
 type Problem struct {
 	// K and F are assembled from each subdomain's own elements, with no supports applied.
 	K []mat.Matrix `name:"K"`
-	F [][]float64  `name:"f"`
+	F [][]float64  `name:"f" form:"list"`
 	// Maps gives the global number of each of a subdomain's unknowns.
-	Maps [][]int `name:"maps"`
+	Maps [][]int `name:"maps" form:"list"`
 	// Kernels spans each K's null space with its columns. What is left out is found.
 	Kernels []mat.Matrix `name:"kernels"`
 
@@ -42,7 +42,7 @@ type Problem struct {
 	// B is minus each subdomain's part of the divergence, and PressureMaps gives the global
 	// number of each of its rows. With them N and T describe walls, which may have Adhesion.
 	B            []mat.Matrix `name:"B"`
-	PressureMaps [][]int      `name:"pressure_maps"`
+	PressureMaps [][]int      `name:"pressure_maps" form:"list"`
 	Adhesion     []float64    `name:"adhesion"`
 
 	// Preconditioner is that of the method newton: "dirichlet", "lumped" or "none". ""
@@ -59,8 +59,8 @@ type Result struct {
 	solve.Report
 
 	// SubdomainU and SubdomainPressure have a vector for each subdomain of this process.
-	SubdomainU        [][]float64 `name:"subdomain_u"`
-	SubdomainPressure [][]float64 `name:"subdomain_pressure"`
+	SubdomainU        [][]float64 `name:"subdomain_u" form:"list"`
+	SubdomainPressure [][]float64 `name:"subdomain_pressure" form:"list"`
 	// U and Pressure are the global vectors. They are empty if there are several processes.
 	U        []float64 `name:"u"`
 	Pressure []float64 `name:"pressure"`

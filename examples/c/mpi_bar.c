@@ -34,7 +34,8 @@ int main(int argc, char **argv) {
     if (error) {
         fprintf(stderr, "qpssn: %s\n", qpssn_message(h));
     } else if (rank == size - 1) {
-        const double *u = qpssn_find(result, "subdomain_u")->data, *normal = qpssn_find(result, "normal")->data;
+        const qpssn_value *subdomains = qpssn_find(result, "subdomain_u")->data;
+        const double *u = subdomains[0].data, *normal = qpssn_find(result, "normal")->data;
         printf("%s: the end moves %.4f and the stop carries %.4f\n", (const char *)qpssn_find(result, "status")->data, u[1], normal[0]);
     }
     qpssn_release(result);

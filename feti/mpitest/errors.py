@@ -17,8 +17,8 @@ def on_rank_1(changes):
 for message, changes in {
     "complex": {"K": [1j * K for K in good["K"]]},
     "NaN": {"K": [np.nan * K for K in good["K"]]},
-    "maps": {"maps": good["maps"] + 0.5},
-    "f1": {"f": good["f"][:, 1:]},
+    "maps": {"maps": [numbers + 0.5 for numbers in good["maps"]]},
+    "f1": {"f": [f[1:] for f in good["f"]]},
     "slip_bond": {"slip_bond": 1},
     "tol": {"tol": "small"},
 }.items():

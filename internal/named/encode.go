@@ -27,7 +27,9 @@ func encodeStruct(s reflect.Value, base int) Record {
 	members := membersOf(s.Type())
 	record := make(Record, 0, len(members))
 	for _, m := range members {
-		if v := encode(s.FieldByIndex(m.path), base); v != nil {
+		if field := s.FieldByIndex(m.path); m.list {
+			record = append(record, Field{m.name, encodeList(field, base)})
+		} else if v := encode(field, base); v != nil {
 			record = append(record, Field{m.name, v})
 		}
 	}
@@ -91,14 +93,19 @@ func encodeSlice(v reflect.Value, base int) Value {
 	case reflect.Struct:
 		return encodeColumns(v)
 	}
-	list := make(List, v.Len())
-	for i := range list {
-		list[i] = encode(v.Index(i), base)
-	}
+	list := encodeList(v, base)
 	if v.Type().Elem().Kind() == reflect.Interface {
 		return list
 	}
 	return table(list, rankOf(v.Type()))
+}
+
+func encodeList(v reflect.Value, base int) List {
+	list := make(List, v.Len())
+	for i := range list {
+		list[i] = encode(v.Index(i), base)
+	}
+	return list
 }
 
 // table makes one array of a list of rows, if they all have the same shape.

@@ -16,6 +16,8 @@ type member struct {
 	name string
 	path []int
 	typ  reflect.Type
+	// list, from the tag `form:"list"`, keeps rows of equal length from becoming one array.
+	list bool
 }
 
 var memberCache sync.Map // from reflect.Type to []member
@@ -28,7 +30,7 @@ func membersOf(t reflect.Type) []member {
 	var members []member
 	for _, f := range reflect.VisibleFields(t) {
 		if name := f.Tag.Get("name"); name != "" {
-			members = append(members, member{name, f.Index, f.Type})
+			members = append(members, member{name, f.Index, f.Type, f.Tag.Get("form") == "list"})
 		}
 	}
 	memberCache.Store(t, members)

@@ -64,22 +64,24 @@ func (c Compressed[I]) borrow() *kernel.Sparse {
 	if n != c.Cols || len(c.Start) != n+1 || c.Start[0] != 0 || !slices.IsSorted(c.Start) || int(c.Start[n]) > min(len(c.Index), len(c.Value)) {
 		return nil
 	}
+	count := c.Start[n]
+	index, narrow := any(c.Index[:count]).([]int32)
+	if !narrow {
+		index = memory.Make[int32](int(count))
+	}
 	for i := range n {
-		last := I(-1)
-		for _, j := range c.Index[c.Start[i]:c.Start[i+1]] {
+		last, row := I(-1), index[c.Start[i]:c.Start[i+1]]
+		for k, j := range c.Index[c.Start[i]:c.Start[i+1]] {
 			if j <= last {
 				return nil
 			}
-			last = j
+			if last = j; !narrow {
+				row[k] = int32(j)
+			}
 		}
 		if int(last) >= n {
 			return nil
 		}
-	}
-	count := c.Start[n]
-	index, ok := any(c.Index[:count]).([]int32)
-	if !ok {
-		index = Convert[int32](c.Index[:count])
 	}
 	return &kernel.Sparse{Rows: n, Cols: n, Start: Convert[int](c.Start), Index: index, Value: c.Value[:count]}
 }

@@ -8,14 +8,14 @@ function result = feti(varargin)
     %     B, pressure_maps  for a flow, cells like K and maps
     %
     %   The other arguments of QPSSN.CONTACT or QPSSN.STOKES are in the global numbering, and the
-    %   options are those of QPSSN.SOLVE. R is their result, with subdomain_u and subdomain_pressure:
-    %   cells, or matrices with a row for each subdomain if all have the same size.
+    %   options are those of QPSSN.SOLVE. R is their result, with the cells subdomain_u and
+    %   subdomain_pressure.
     %
     %   Example:
     %     spring = [1 -1; -1 1];
     %     r = qpssn.feti({spring, spring}, {[0; 0], [0; 1]}, {[1 2], [2 3]}, 'fixed', 1, 'N', [0 0 1], 'gap', 1);
     %     disp(r.u)
     %
-    %   See also QPSSN.FETISOLVER, QPSSN.CONTACT, QPSSN.STOKES.
+    %   See also QPSSN.FETISOLVER, QPSSN.PARTITION, QPSSN.CONTACT, QPSSN.STOKES.
     result = qpssn.internal.gateway('solve_once', 'feti', {'K', 'f', 'maps'}, varargin);
 end

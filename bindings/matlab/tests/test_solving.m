@@ -120,6 +120,12 @@ function test_feti()
     end
 end
 
+function test_partition()
+    parts = qpssn.partition([1:8; 2:9]', 2);
+    check_close(sort(parts([1 end])), [1; 2]);
+    check_close(parts, repelem(parts([1 end]), 4));
+end
+
 function test_factorize()
     K = gallery('poisson', 9);
     X = reshape(1:243, 81, 3);

@@ -74,6 +74,11 @@ def test_subdomains_of_different_sizes(solve):
     assert_allclose(r.subdomain_u[1], [1, 2, 3], atol=1e-6)
 
 
+def test_partition_halves_a_line():
+    parts = qpssn.partition([[k, k + 1] for k in range(8)], 2)
+    assert parts.tolist() in ([0, 0, 0, 0, 1, 1, 1, 1], [1, 1, 1, 1, 0, 0, 0, 0])
+
+
 def test_the_torn_brick():
     args = qpssn.example("brick", size=4, subdomains=3).args
     assert qpssn.feti(**args).normal.sum() == pytest.approx(57.62815876, rel=1e-6)
