@@ -5,6 +5,7 @@ lint: lint-bench
 bench: bench-linear bench-contact
 
 build/bench/libpeers.so: bench/native/peers.c | libraries
+	@$(NEED) libopenblas-dev
 	@mkdir -p $(@D)
 	$(CC) -O2 -shared -fPIC -I/usr/include/suitesparse -o $@ $< -lcholmod -lopenblas
 

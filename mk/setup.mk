@@ -6,7 +6,7 @@ PYTHON := $(VENV)/bin/python
 
 .PHONY: libraries
 libraries:
-	@$(NEED) gcc libc6-dev libopenblas-dev liblapacke-dev libtmglib-dev libmetis-dev libsuitesparse-dev
+	@$(NEED) gcc libc6-dev libmetis-dev libsuitesparse-dev
 
 $(VENV)/bin/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || $(NEED) python3 python3-venv

@@ -25,7 +25,7 @@ func TestRefusalsUnderAMemoryCap(t *testing.T) {
 		{"example", "brick", "--size", "100"},
 	} {
 		capped := exec.Command("sh", "-c", `ulimit -v 3000000 && exec "$0"`, os.Args[0])
-		capped.Env = append(os.Environ(), "QPSSN_TEST_COMMAND="+strings.Join(args, "\n"), "OPENBLAS_NUM_THREADS=1")
+		capped.Env = append(os.Environ(), "QPSSN_TEST_COMMAND="+strings.Join(args, "\n"))
 		out, _ := capped.CombinedOutput()
 		if capped.ProcessState.ExitCode() != exitBadInput || !strings.Contains(string(out), "GiB of memory, but") {
 			t.Errorf("%v ended with %v: %s", args, capped.ProcessState, out)

@@ -36,6 +36,14 @@ static int partition(idx_t cells, idx_t nodes, idx_t *start, idx_t *node, idx_t 
 	come_back(&h);
 	return status;
 }
+
+static int dissect(idx_t vertices, idx_t *start, idx_t *adjacent, idx_t *weight, idx_t *order, idx_t *place) {
+	host h;
+	leave(&h);
+	int status = METIS_NodeND(&vertices, start, adjacent, weight, NULL, order, place);
+	come_back(&h);
+	return status;
+}
 */
 import "C"
 
@@ -66,4 +74,14 @@ func Partition(start, node []int32, nodes, common, parts int) ([]int32, error) {
 	status := C.partition(C.idx_t(len(cellPart)), C.idx_t(nodes), pointer(start), pointer(node),
 		C.idx_t(common), C.idx_t(parts), pointer(cellPart), pointer(nodePart))
 	return cellPart, failure(status)
+}
+
+// Dissect returns the vertices of a graph with edges in the order of nested dissection.
+// The neighbours of v are adjacent[start[v]:start[v+1]].
+func Dissect(start, adjacent, weight []int32) ([]int32, error) {
+	turn.Lock()
+	defer turn.Unlock()
+	order, place := make([]int32, len(weight)), make([]int32, len(weight))
+	status := C.dissect(C.idx_t(len(weight)), pointer(start), pointer(adjacent), pointer(weight), pointer(order), pointer(place))
+	return order, failure(status)
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/metis"
 	"qpssn/kernel"
 )
 
@@ -12,9 +13,13 @@ import (
 // the graph, to repay its time. It typically saves half.
 const dissectionFlops = 15e3
 
+// secondOpinionFlops is the same for METIS. It takes twice as long as our dissection and
+// cannot use the team, and where it wins it saves a few percent.
+const secondOpinionFlops = 1e6
+
 // Choose returns the ordering of g that is the better buy for that many
 // factorizations: minimum degree if its factor is cheap, else the better of it and
-// nested dissection.
+// nested dissection, and for the dearest factors the best of those and METIS.
 func Choose(team *kernel.Team, g *Graph, factorizations int) (*Tree, error) {
 	// The cheaper a factor, the less of it dissection saves: hence the root.
 	worthwhile := dissectionFlops * float64(len(g.Adjacent)) / math.Sqrt(float64(factorizations))
@@ -27,11 +32,28 @@ func Choose(team *kernel.Team, g *Graph, factorizations int) (*Tree, error) {
 		return nil, err
 	}
 	dissected, err := patiently(team, g, func(*Graph) ([]int32, error) { return p, nil })
-	if err != nil || dissected.Flops < quick.Flops {
-		return dissected, err
+	if err != nil {
+		return nil, err
 	}
-	return quick, nil
+	best := cheaper(quick, dissected)
+	if best.Flops*float64(factorizations) <= secondOpinionFlops*float64(len(g.Adjacent)) {
+		return best, nil
+	}
+	other, err := patiently(team, g, byMETIS)
+	if err != nil {
+		return nil, err
+	}
+	return cheaper(best, other), nil
 }
+
+func cheaper(a, b *Tree) *Tree {
+	if b.Flops < a.Flops {
+		return b
+	}
+	return a
+}
+
+func byMETIS(g *Graph) ([]int32, error) { return metis.Dissect(g.Start, g.Adjacent, g.Weight) }
 
 // patiently makes the tree of an ordering that cannot be interrupted. For a large
 // graph that runs on a goroutine of its own, which cancelling leaves to finish unseen.

@@ -153,3 +153,17 @@ func TestCubeIsOrderedAsWellAsByPlanes(t *testing.T) {
 		t.Errorf("%g flops, but planes take %g", tree.Flops, ideal.Flops)
 	}
 }
+
+func TestManyFactorizationsGetTheBestOfDissectionAndMETIS(t *testing.T) {
+	upper, _ := cube(18, false)
+	g, _, _ := Nodes(nil, upper)
+	p, err := byMETIS(g)
+	if err != nil || !slices.Equal(slices.Sorted(slices.Values(p)), Identity(g.Size())) {
+		t.Fatalf("METIS gave no permutation: %v", err)
+	}
+	once, _ := Choose(nil, g, 1)
+	often, _ := Choose(nil, g, 1000)
+	if metis := newTree(g, p).Flops; once.Flops > 1.1*metis || metis > 1.3*once.Flops || often.Flops != min(once.Flops, metis) {
+		t.Errorf("%g flops for one factorization, %g for many, and %g by METIS", once.Flops, often.Flops, metis)
+	}
+}

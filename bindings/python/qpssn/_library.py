@@ -78,7 +78,7 @@ def library() -> ctypes.CDLL:
     """Load the library at its first use, so that a process may fork until then."""
     path = os.environ.get("QPSSN_LIBRARY") or str(Path(__file__).with_name("libqpssn.so"))
     try:
-        # Without DEEPBIND, a BLAS that the host has loaded would answer the library's calls.
+        # Without DEEPBIND, a METIS or AMD that the host has loaded would answer the library's calls.
         loaded = ctypes.CDLL(path, mode=os.RTLD_LOCAL | getattr(os, "RTLD_DEEPBIND", 0))
     except OSError as error:
         raise ImportError(f"{error}: install qpssn with pip, or set QPSSN_LIBRARY to a built libqpssn.so") from error
