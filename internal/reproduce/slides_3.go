@@ -4,10 +4,11 @@ import "qpssn/solve"
 
 var _ = register(table{
 	name:   "slides-3",
-	title:  "`pf` with each preconditioner on `stokes-square` by Total FETI, to a residual of 1e-4; the data are ours",
+	title:  "`pf` with each preconditioner on `stokes-square` by Total FETI, to a residual of 1e-4; the data are ours, as is the first row",
 	legend: "Each cell has the products",
 	published: `
 		subdomains | none | identity | diagonal
+		16         |      |          |
 		100        | 3847 | 1260     | 303
 		144        | 4214 | 1257     | 302
 		196        | 4139 | 1160     | 295

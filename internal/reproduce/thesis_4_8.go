@@ -13,7 +13,7 @@ var thesis48 = register(table{
 		512  | ×                    | 11534/30             | 2841/25
 		1024 | 2044/30              | 32062/50             | 8410/42
 		2048 | 5421/49              | ×                    | 101668/92`,
-	quick: 4,
+	quick: 3,
 	measure: func(l *lab, n, variant label) string {
 		own := options{"r_tol": variant.number(0), "c_fact": 0.9}
 		return l.paper("wire", wire(n, 0, 0.5), variant.word(), 200, own).hessianSteps()

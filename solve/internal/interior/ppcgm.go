@@ -30,6 +30,8 @@ type pathSystem struct {
 	dx, adx, dMu []float64
 	// leftOver is the size of the force that the solve left unbalanced.
 	leftOver float64
+	// share is the part of the outer tolerance that CG may leave; before is the last outer residual.
+	share, before float64
 
 	w, residual, x, rows, mu []float64
 	local, lower             []float64
@@ -37,7 +39,7 @@ type pathSystem struct {
 
 func newPathSystem(r *core.Run) *pathSystem {
 	n, rows := r.Size(), r.C.Rows
-	s := &pathSystem{r: r, constraints: &smooth.Constraints{}, cg: krylov.NewCG(n, 2*n+rows), residual: make([]float64, 2*n+rows)}
+	s := &pathSystem{r: r, share: 0.3, before: math.Inf(1), constraints: &smooth.Constraints{}, cg: krylov.NewCG(n, 2*n+rows), residual: make([]float64, 2*n+rows)}
 	for _, v := range []*[]float64{&s.scale, &s.dx, &s.adx, &s.w, &s.x} {
 		*v = make([]float64, n)
 	}
@@ -115,7 +117,12 @@ func (s *pathSystem) solve(x, force []float64, tol float64) {
 // would take the iterate off the central path.
 func (s *pathSystem) target(tol, size float64) float64 {
 	r := s.r
-	return min(max(tol, 0.3*r.Goal())*r.Measure.Scale, 0.1*size)
+	// Without D_A, CG's norm is not the gauge's, and what looks small to CG may hold up the solve.
+	if now := r.Measure.Residual; now < 10*r.Goal() && now > 0.8*s.before {
+		s.share, tol = max(s.share/3, 1e-4), 0
+	}
+	s.before = r.Measure.Residual
+	return min(max(tol, s.share*r.Goal())*r.Measure.Scale, 0.1*size)
 }
 
 // forceNorm returns the norm that is dual to the gauge's, over the unknowns that can move.
