@@ -26,8 +26,8 @@ func identity(n int) kernel.Operator {
 	return kernel.Func(n, func(dst, x []float64) error { copy(dst, x); return nil })
 }
 
-func normals(random *rand.Rand, n int, scale float64) []float64 {
-	v := make([]float64, n)
+func normals(random *rand.Rand, scale float64) []float64 {
+	v := make([]float64, 6)
 	for i := range v {
 		v[i] = scale * random.NormFloat64()
 	}
@@ -70,7 +70,7 @@ func TestProjectionIsOrthogonal(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
 		for name, m := range randomSets(t, random) {
-			y := normals(random, 6, 3)
+			y := normals(random, 3)
 			p := projected(m.Set, y)
 			if again := projected(m.Set, p); !floats.EqualApprox(p, again, 1e-12) {
 				t.Fatalf("%s: P(P(y)) = %v, not %v", name, again, p)
@@ -80,7 +80,7 @@ func TestProjectionIsOrthogonal(t *testing.T) {
 			}
 			floats.Sub(y, p)
 			for range 10 {
-				z := projected(m.Set, normals(random, 6, 3))
+				z := projected(m.Set, normals(random, 3))
 				if floats.Sub(z, p); floats.Dot(y, z) > 1e-10 {
 					t.Fatalf("%s: a feasible point is nearer to y than P(y), by %g", name, floats.Dot(y, z))
 				}
@@ -94,7 +94,7 @@ func TestFrameIsTheProjectionsDerivative(t *testing.T) {
 	for range 200 {
 		for name, m := range randomSets(t, random) {
 			const h = 1e-7
-			y, v := normals(random, 6, 2), normals(random, 6, 1)
+			y, v := normals(random, 2), normals(random, 1)
 			want := projected(m.Set, floats.AddScaledTo(make([]float64, 6), y, h, v))
 			floats.Sub(want, projected(m.Set, floats.AddScaledTo(make([]float64, 6), y, -h, v)))
 			floats.Scale(1/(2*h), want)
@@ -118,7 +118,7 @@ func TestReachEndsOnTheBoundary(t *testing.T) {
 		models := randomSets(t, random)
 		for _, name := range []string{"boxes", "discs", "balls", "ellipse", "region"} {
 			s, mask := models[name].Set, make([]float64, 6)
-			x, p := projected(s, normals(random, 6, 0.3)), normals(random, 6, 1)
+			x, p := projected(s, normals(random, 0.3)), normals(random, 1)
 			s.Free(mask, x)
 			floats.Mul(p, mask)
 			alpha := s.Reach(x, p)

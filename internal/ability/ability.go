@@ -22,7 +22,7 @@ type Rough interface {
 
 // Preconditioner is an operator that can apply a semidefinite approximation of its inverse.
 type Preconditioner interface {
-	Precondition(team *kernel.Team, dst, x []float64)
+	Precondition(team *kernel.Team, dst, x []float64) error
 }
 
 // Unsymmetric is an explicit matrix that is taken as it is. Its problem is a

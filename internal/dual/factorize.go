@@ -20,12 +20,7 @@ func (s *Solver) factorize(clock *watch.Watch) (factorizations int, err error) {
 		return 0, err
 	}
 	defer clock.Time("factor", clock.Elapsed())
-	return factorizations, each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error {
-		if err := s.bodies[k].factorize(team); err != nil {
-			return err
-		}
-		return s.bodies[k].prepare(team, s.problem.Preconditioner)
-	})
+	return factorizations, each(clock.Team, len(s.bodies), func(k int, team *kernel.Team) error { return s.bodies[k].factorize(team) })
 }
 
 // each does long work on each of n bodies, and returns the error of the first that fails.

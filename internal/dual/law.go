@@ -36,9 +36,9 @@ func CheckLaw(c *vet.Checker, nodes, tangents int, slipBound []float64, friction
 	case tangents == 0:
 		c.Fail("T is missing: friction needs one tangent matrix in 2D, and two in 3D")
 	case tresca:
-		l.SlipBound = c.Vector("slip_bound", slipBound, nodes, "contact node", 0, vet.Radius)
+		l.SlipBound = c.Vector("slip_bound", slipBound, nodes, "node", 0, vet.Radius)
 	default:
-		l.Friction = c.Table("friction", friction, nodes, tangents, "contact node", vet.Nonnegative)
+		l.Friction = c.Table("friction", friction, nodes, tangents, "node", vet.Nonnegative)
 	}
 	return l
 }

@@ -21,8 +21,9 @@ type operator struct {
 	vessels *vessels
 	leaky   bool // a vessel is all but closed
 
-	wide  []float64 // with room for the copies
-	sweep sweep
+	wide     []float64 // with room for the copies
+	sweep    sweep
+	prepared bool // whether the bodies have their preconditioners
 }
 
 // sweep does the same to every body. Many bodies go to the members of the team in turn,
@@ -60,7 +61,7 @@ func newOperator(bodies []*body, exchange Exchange, scale []float64) *operator {
 }
 
 func (a *operator) setBodies(bodies []*body) {
-	a.bodies, a.sweep.bodies, a.sweep.lambda = bodies, bodies, a.wide
+	a.bodies, a.sweep.bodies, a.sweep.lambda, a.prepared = bodies, bodies, a.wide, false
 }
 
 // through gives each body the forces S·x, and sets dst to S times the sum of their answers.

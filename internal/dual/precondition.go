@@ -35,10 +35,6 @@ type schur struct {
 
 // prepare makes the body's part of a preconditioner.
 func (b *body) prepare(team *kernel.Team, kind Preconditioner) error {
-	if kind == None {
-		b.schur = nil
-		return nil
-	}
 	upper, entries := b.K.Upper, b.B.Start[b.Interface]
 	place := slices.Repeat([]int32{-1}, upper.Rows) // on the boundary, or −1
 	for _, j := range b.B.Index[:entries] {
@@ -140,13 +136,14 @@ func (b *body) resist(team *kernel.Team, lambda []float64) {
 // compliance get only their diagonal.
 type preconditioned struct {
 	*operator
+	kind           Preconditioner
 	inverse, plain []float64 // Λ⁻¹ on the interface, and the inverse diagonal off it
 	x              []float64
 }
 
-func newPreconditioned(a *operator, pressures int) *preconditioned {
+func newPreconditioned(a *operator, kind Preconditioner, pressures int) *preconditioned {
 	n := a.Size()
-	p := &preconditioned{a, make([]float64, n), make([]float64, n), make([]float64, n)}
+	p := &preconditioned{a, kind, make([]float64, n), make([]float64, n), make([]float64, n)}
 	a.Diagonal(p.x)
 	for i, d := range p.x {
 		switch {
@@ -160,10 +157,22 @@ func newPreconditioned(a *operator, pressures int) *preconditioned {
 	return p
 }
 
-func (p *preconditioned) Precondition(team *kernel.Team, dst, x []float64) {
+// Precondition makes its factors at the first call, since most methods never ask.
+func (p *preconditioned) Precondition(team *kernel.Team, dst, x []float64) error {
+	if !p.prepared {
+		err := each(team, len(p.bodies), func(k int, team *kernel.Team) error { return p.bodies[k].prepare(team, p.kind) })
+		if p.exchange != nil {
+			err = p.exchange.Agree(err)
+		}
+		if err != nil {
+			return err
+		}
+		p.prepared = true
+	}
 	kernel.Hadamard(p.x, x, p.inverse)
 	p.through(team, dst, p.x, (*body).resist)
 	for i, v := range x {
 		dst[i] = dst[i]*p.inverse[i] + v*p.plain[i]
 	}
+	return nil
 }

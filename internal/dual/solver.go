@@ -136,7 +136,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		s.a, s.loads = newOperator(s.bodies, p.Exchange, scale), nil
 		s.a.compliance = p.Compliance
 		if changes.A = s.a; p.Preconditioner != None {
-			changes.A = newPreconditioned(s.a, p.Pressures)
+			changes.A = newPreconditioned(s.a, p.Preconditioner, p.Pressures)
 		}
 		if err = s.findVessels(); err != nil {
 			s.a = nil

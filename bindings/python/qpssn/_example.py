@@ -42,6 +42,8 @@ class Example:
     mesh
         `points`, `cells`, `cell_type`, each node's `unknowns` (−1 where clamped), and
         the `contact_nodes` with their `areas`. Empty if there is no geometry.
+    mass : sparse matrix
+        Only for an example in time steps.
     """
 
     name: str

@@ -15,9 +15,9 @@ import (
 // method inside. It is the fastest choice for contact problems, and for any A that is
 // matrix-free and fairly well conditioned.
 //
-// Plain Newton steps need not converge. When they stop making progress on a convex
-// problem, it goes on with steps that are damped by an augmented Lagrangian. With
-// Coulomb friction it goes on with a smaller ρ.
+// Plain Newton steps need not converge. After a step that fails it takes a smaller ρ and solves
+// more exactly. When they stop making progress on a convex problem, it goes on with steps that
+// are damped by an augmented Lagrangian.
 var Newton = core.Method{
 	Name: "newton", Solve: newton,
 	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Coulomb | qp.MatrixFree |
@@ -32,8 +32,8 @@ var relativeStep = core.Number{Name: "rho", Default: 0.3}
 const (
 	// plainPatience is how many plain steps may fail to lower the best residual.
 	plainPatience = 7
-	// retries is how often an unsymmetric problem goes on with a smaller ρ.
-	retries = 2
+	// cautions is how many failures make the steps more careful.
+	cautions = 3
 	// roughness is the relative error of a rough product, with a margin.
 	roughness = 1e-6
 )
@@ -44,23 +44,23 @@ func newton(r *core.Run) {
 	if s.balance != nil {
 		s.balance.begin(p)
 	}
-	best, failures, retried := math.Inf(1), 0, 0
+	best, failures, setbacks := math.Inf(1), 0, 0
 	for r.Next(p) {
 		r.Rejected(p)
 		// The relative residual stays near 1 until x has the right size, so watch the absolute one.
 		if failures++; r.Measure.Residual*r.Measure.Scale < 0.9*best {
 			best, failures = r.Measure.Residual*r.Measure.Scale, 0
 		}
-		if failures > plainPatience {
-			if s.system.symmetric {
-				s.damped(r.Start())
-				return
-			}
-			if retried++; retried > retries {
-				r.GiveUp("newton made no progress in %d steps", plainPatience)
-			}
-			floats.Scale(0.1, s.rho)
-			failures = 0
+		switch {
+		case failures > plainPatience && s.system.symmetric:
+			s.damped(r.Start())
+			return
+		case failures > 3*plainPatience:
+			r.GiveUp("newton made no progress in %d steps", 3*plainPatience)
+		case failures > 0 && setbacks < cautions:
+			setbacks++
+			floats.Scale(0.3, s.rho)
+			s.forcing *= 0.6
 		}
 		s.step(p, r.LoadChange)
 		r.LoadChange = nil
@@ -71,6 +71,7 @@ func newton(r *core.Run) {
 type stepper struct {
 	r       *core.Run
 	rho     []float64
+	forcing float64
 	system  *system
 	balance *balancer // nil without equalities
 
@@ -80,7 +81,7 @@ type stepper struct {
 
 func newStepper(r *core.Run) *stepper {
 	n := r.Size()
-	s := &stepper{r: r, rho: make([]float64, n), system: newSystem(r), gradient: make([]float64, n), y: make([]float64, n)}
+	s := &stepper{r: r, forcing: 0.1, rho: make([]float64, n), system: newSystem(r), gradient: make([]float64, n), y: make([]float64, n)}
 	for i, w := range r.Gauge.Weight {
 		s.rho[i] = relativeStep.Of(r) / w
 	}
@@ -110,7 +111,7 @@ func (s *stepper) step(p qp.Point, loadChange []float64) {
 	sys.frame.Couple(sys.known, s.y)
 
 	residual := s.r.Measure.Residual
-	sys.solve(p, min(0.1, math.Sqrt(residual)), 0.3*s.r.Goal()*s.r.Measure.Scale)
+	sys.solve(p, min(s.forcing, math.Sqrt(residual)), 0.3*s.r.Goal()*s.r.Measure.Scale)
 	s.advance(p, 1)
 }
 

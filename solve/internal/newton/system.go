@@ -209,7 +209,7 @@ func (s *system) Precondition(dst, r []float64) {
 	kernel.Axpy(dst, -1, s.local)
 	s.unscale(s.local)
 	s.frame.ToGlobal(s.local)
-	inverse.Precondition(s.r.Team, s.spare, s.local)
+	s.r.Must(inverse.Precondition(s.r.Team, s.spare, s.local))
 	s.frame.ToLocal(s.spare)
 	s.unscale(s.spare)
 	s.project(s.spare)
