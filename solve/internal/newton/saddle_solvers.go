@@ -9,8 +9,8 @@ import (
 func newWholeSolver(s *saddle) stepSolver {
 	size := len(s.step)
 	solver := krylov.NewBiCGSTAB(size, size)
-	return func(target float64) {
-		solver.Solve(s, s.step, s.residual, s.useful(target, s.residual), 20*size+100)
+	return func(target float64) bool {
+		return solver.Solve(s, s.step, s.residual, s.useful(target, s.residual), 20*size+100)
 	}
 }
 
@@ -31,16 +31,17 @@ func newSchurSolver(symmetric bool) func(*saddle) stepSolver {
 		if symmetric {
 			solver = krylov.NewCG(m, m)
 		}
-		return func(target float64) {
+		return func(target float64) bool {
 			system.k.factorize(s, nil)
 			system.solveK(s.residual[:n], nil)
 			s.constraints.Normals.Mul(rhs, s.x)
 			for j, active := range s.active {
 				rhs[j] = active * system.rowScale() * (rhs[j] + s.constraints.Value[j])
 			}
-			solver.Solve(system, s.step[n:], rhs, s.useful(target, rhs), 4*m+100)
+			reached := solver.Solve(system, s.step[n:], rhs, s.useful(target, rhs), 4*m+100)
 			system.solveK(s.residual[:n], s.step[n:])
 			s.setStep(s.step)
+			return reached
 		}
 	}
 }
@@ -99,7 +100,7 @@ func newExactSolver(s *saddle) stepSolver {
 	const steps = 12
 	size := len(s.step)
 	system, solver := &penalized{s, newHessian(s), make([]float64, len(s.z))}, krylov.NewGMRES(size, size, steps)
-	return func(float64) {
+	return func(float64) bool {
 		for j, active := range s.active {
 			index, normal := s.constraints.Normals.Row(j)
 			if square := kernel.Dot(normal, normal); square > 0 {
@@ -108,6 +109,7 @@ func newExactSolver(s *saddle) stepSolver {
 		}
 		system.k.factorize(s, system.gamma)
 		solver.Solve(system, s.step, s.residual, 1e-13*kernel.Norm(s.residual), steps)
+		return true // the target is below what rounding always allows
 	}
 }
 

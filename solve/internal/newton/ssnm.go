@@ -39,8 +39,8 @@ var (
 	warmInner = core.Flag{Name: "warm_inner", Default: true}
 )
 
-// stepSolver sets the saddle's step, leaving a residual of at most target.
-type stepSolver func(target float64)
+// stepSolver sets the saddle's step, and reports whether its residual is at most target.
+type stepSolver func(target float64) bool
 
 func inexactMethod(name string, solver func(*saddle) stepSolver, rTol, cFact float64) core.Method {
 	adaptive := krylov.NewAdaptive(rTol, cFact)
@@ -58,7 +58,8 @@ func thesisMethod(name string, solver func(*saddle) stepSolver, adaptive *krylov
 	}
 }
 
-// thesisPatience is how many steps may pass without progress before QPC is called.
+// thesisPatience is how many steps may pass without progress before QPC is called. Inner solves
+// that fail are dear, so two of them are enough.
 const thesisPatience = 25
 
 func ssnm(r *core.Run, newSolver func(*saddle) stepSolver, adaptive *krylov.Adaptive) {
@@ -85,14 +86,16 @@ func (s *saddle) iterate(solve stepSolver, adaptive *krylov.Adaptive, impatient 
 		precision = adaptive.Start(r)
 	}
 	err, solved := 1.0, false
-	best, fewest, failures := math.Inf(1), len(s.z)+1, 0
+	best, fewest, failures, unsolved := math.Inf(1), len(s.z)+1, 0, 0
 	for {
 		tol := innerTol.Of(r)
 		if adaptive != nil && tol == 0 {
 			tol = precision.Next(err)
 		}
 		changes := s.linearize(warmInner.Of(r))
-		solve(tol * s.unit())
+		if !solve(tol * s.unit()) {
+			unsolved++
+		}
 		if err = s.advance(); !(err < math.Inf(1)) {
 			if !impatient {
 				r.GiveUp("the Newton iterates diverged: try start = \"qpc\"")
@@ -107,7 +110,7 @@ func (s *saddle) iterate(solve stepSolver, adaptive *krylov.Adaptive, impatient 
 		if failures++; r.Measure.Residual < 0.99*best || changes < fewest {
 			best, fewest, failures = min(best, r.Measure.Residual), min(fewest, changes), 0
 		}
-		if impatient && failures > thesisPatience {
+		if impatient && (failures > thesisPatience || unsolved > 1) {
 			return true
 		}
 	}
