@@ -1,17 +1,20 @@
 package contact
 
 import (
+	"cmp"
 	"math"
 
 	"qpssn/internal/dual"
 	"qpssn/kernel"
+	"qpssn/qp"
 )
 
 // delassus is a checked DualProblem, and its matrix W as an operator.
 type delassus struct {
-	matrix *kernel.Sparse
-	q      []float64
-	law    dual.Law
+	matrix      *kernel.Sparse
+	diagonal, q []float64
+	law         dual.Law
+	friction    []float64 // of each node; nil with Tresca friction, and zero without any
 }
 
 func (w *delassus) Size() int { return w.matrix.Rows }
@@ -21,11 +24,7 @@ func (w *delassus) Apply(_ *kernel.Team, dst, x []float64) error {
 	return nil
 }
 
-func (w *delassus) Diagonal(dst []float64) {
-	for i := range dst {
-		dst[i] = w.matrix.At(i, i)
-	}
-}
+func (w *delassus) Diagonal(dst []float64) { copy(dst, w.diagonal) }
 
 // Matrix implements ability.Unsymmetric.
 func (w *delassus) Matrix() *kernel.Sparse { return w.matrix }
@@ -33,28 +32,36 @@ func (w *delassus) Matrix() *kernel.Sparse { return w.matrix }
 // Nodes implements ability.Local.
 func (w *delassus) Nodes() (dim int, slipBound []float64) { return w.law.Width(), w.law.SlipBound }
 
-// operator returns W. With Tresca friction a symmetric W makes a plain quadratic
-// program, which every method takes.
-func (w *delassus) operator() kernel.Operator {
-	if w.law.SlipBound == nil || !isSymmetric(w.matrix) {
-		return w
+// problem returns the problem for package solve. With Tresca friction a symmetric W makes
+// a plain quadratic program, which every method takes.
+func (w *delassus) problem() (p qp.Problem, err error) {
+	p = qp.Problem{A: w, B: make([]float64, w.Size())}
+	kernel.Axpy(p.B, -1, w.q)
+	if w.friction != nil {
+		// Law.Constrain would add infinite bounds, whose copies a tiny problem would notice.
+		dim, unknowns := w.law.Width(), make([]int, w.Size())
+		p.Cones = &qp.Cones{Unknowns: make([][]int, w.law.Nodes), Friction: w.friction}
+		for j := range unknowns {
+			unknowns[j] = j
+		}
+		for i := range w.friction {
+			p.Cones.Unknowns[i] = unknowns[i*dim:][:dim]
+		}
+		return p, nil
 	}
-	if a, err := kernel.NewSymmetric("W", w.matrix); err == nil {
-		return a
+	w.law.Constrain(&p, w.Size())
+	if w.isSymmetric() {
+		p.A, err = kernel.NewSymmetric("W", w.matrix)
 	}
-	return w
+	return p, err
 }
 
-// isSymmetric reports whether w is symmetric to within rounding.
-func isSymmetric(w *kernel.Sparse) bool {
-	root := make([]float64, w.Rows)
-	for i := range root {
-		root[i] = math.Sqrt(w.At(i, i))
-	}
-	for i := range w.Rows {
-		index, value := w.Row(i)
+// isSymmetric reports whether W is symmetric to within rounding.
+func (w *delassus) isSymmetric() bool {
+	for i, d := range w.diagonal {
+		index, value := w.matrix.Row(i)
 		for k, j := range index {
-			if math.Abs(value[k]-w.At(int(j), i)) > 1e-14*root[i]*root[j] {
+			if math.Abs(value[k]-w.matrix.At(int(j), i)) > 1e-14*math.Sqrt(d*w.diagonal[j]) {
 				return false
 			}
 		}
@@ -65,33 +72,30 @@ func isSymmetric(w *kernel.Sparse) bool {
 // Judge returns FCLIB's measure ‖x − Π(x − û)‖/‖q‖ at the forces x and the velocities u,
 // where û = u + 𝓕‖u_t‖e_n and Π projects onto the friction cones. Tresca friction has none.
 func (w *delassus) Judge(x, u []float64) (residual, floor float64) {
-	if w.law.Friction == nil {
+	if w.friction == nil {
 		return 0, 0
 	}
-	size, dim, sum := kernel.Norm(w.q), w.law.Width(), 0.0
-	if size == 0 {
-		size = 1
-	}
-	for i := range w.law.Nodes {
+	dim, unit, sum := w.law.Width(), 1/cmp.Or(kernel.Norm(w.q), 1), 0.0
+	for i, friction := range w.friction {
 		var force, velocity [3]float64
 		for k := range dim {
-			force[k], velocity[k] = x[i*dim+k]/size, u[i*dim+k]/size
+			force[k], velocity[k] = unit*x[i*dim+k], unit*u[i*dim+k]
 		}
-		sum += squaredError(force, velocity, w.law.Friction[i*w.law.Tangents])
+		sum += squaredError(&force, &velocity, friction)
 	}
-	return math.Sqrt(sum), 0x1p-51 * (1 + kernel.Norm(x)/size)
+	return math.Sqrt(sum), 0x1p-51 * (1 + unit*kernel.Norm(x))
 }
 
-func squaredError(x, u [3]float64, friction float64) float64 {
-	u[0] += friction * math.Sqrt(u[1]*u[1]+u[2]*u[2])
-	y := [3]float64{x[0] - u[0], x[1] - u[1], x[2] - u[2]}
-	radius, d := math.Sqrt(y[1]*y[1]+y[2]*y[2]), u
-	switch normal := (y[0] + friction*radius) / (1 + friction*friction); {
+func squaredError(x, u *[3]float64, friction float64) float64 {
+	d0, d1, d2 := u[0]+friction*math.Sqrt(u[1]*u[1]+u[2]*u[2]), u[1], u[2]
+	y0, y1, y2 := x[0]-d0, x[1]-d1, x[2]-d2
+	radius := math.Sqrt(y1*y1 + y2*y2)
+	switch normal := (y0 + friction*radius) / (1 + friction*friction); {
 	case normal <= 0:
-		d = x
-	case radius > friction*y[0]:
+		d0, d1, d2 = x[0], x[1], x[2]
+	case radius > friction*y0:
 		shrink := friction * normal / radius
-		d = [3]float64{x[0] - normal, x[1] - shrink*y[1], x[2] - shrink*y[2]}
+		d0, d1, d2 = x[0]-normal, x[1]-shrink*y1, x[2]-shrink*y2
 	}
-	return d[0]*d[0] + d[1]*d[1] + d[2]*d[2]
+	return d0*d0 + d1*d1 + d2*d2
 }

@@ -10,7 +10,6 @@ import (
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve"
 )
 
@@ -51,9 +50,11 @@ func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 	if err != nil {
 		return nil, err
 	}
-	problem := qp.Problem{A: w.operator(), B: make([]float64, w.Size()), X0: p.X0}
-	kernel.Axpy(problem.B, -1, w.q)
-	w.law.Constrain(&problem, w.Size())
+	problem, err := w.problem()
+	if err != nil {
+		return nil, err
+	}
+	problem.X0 = p.X0
 	solution, err := solve.Solve(problem, o)
 	if err != nil {
 		return nil, err
@@ -79,25 +80,28 @@ func checkDual(p DualProblem) (*delassus, error) {
 	if dim != 2 && dim != 3 {
 		return nil, fault.Input("dim is %d: it must be 2 or 3", dim)
 	}
-	w, err := checkW(p.W, len(p.Q), dim)
+	matrix, err := checkW(p.W, len(p.Q), dim)
 	if err != nil {
 		return nil, err
 	}
 	var c vet.Checker
-	nodes := w.Rows / dim
-	q := c.Required("q", p.Q, w.Rows, "row of W")
-	law := dual.Law{Nodes: nodes, Tangents: dim - 1}
-	if len(p.SlipBound) > 0 {
-		law = dual.CheckLaw(&c, nodes, dim-1, p.SlipBound, make([][]float64, len(p.Friction)), nil)
-	} else {
-		law.Friction = make([]float64, 0, nodes*(dim-1))
-		for _, f := range c.Vector("friction", p.Friction, nodes, "contact node", 0, vet.Nonnegative) {
-			for range dim - 1 {
-				law.Friction = append(law.Friction, f)
-			}
+	n, nodes := matrix.Rows, matrix.Rows/dim
+	w := &delassus{matrix: matrix, diagonal: make([]float64, n), q: c.Required("q", p.Q, n, "row of W")}
+	for i := range n {
+		if w.diagonal[i] = matrix.At(i, i); w.diagonal[i] < 0 {
+			c.Fail("%v is %v: W must be positive semidefinite, so its diagonal cannot be negative", fault.Entry("W", i, i), w.diagonal[i])
 		}
 	}
-	return &delassus{matrix: w, q: q, law: law}, c.Err
+	if len(p.SlipBound) > 0 {
+		w.law = dual.CheckLaw(&c, nodes, dim-1, p.SlipBound, make([][]float64, len(p.Friction)), nil)
+		return w, c.Err
+	}
+	w.friction = c.Vector("friction", p.Friction, nodes, "contact node", 0, vet.Nonnegative)
+	w.law = dual.Law{Nodes: nodes, Tangents: dim - 1, Friction: make([]float64, n-nodes)}
+	for k := range w.law.Friction {
+		w.law.Friction[k] = w.friction[k/(dim-1)]
+	}
+	return w, c.Err
 }
 
 // checkW returns W in compressed rows. q has the given number of entries.
@@ -115,11 +119,6 @@ func checkW(m mat.Matrix, entries, dim int) (*kernel.Sparse, error) {
 		return nil, fault.Input("W is %d×%d but dim is %d: it needs dim rows for each contact node", w.Rows, w.Cols, dim)
 	case entries > 1 && entries != w.Rows:
 		return nil, fault.Input("q has %d entries but W is %d×%d: give one for each row", entries, w.Rows, w.Cols)
-	}
-	for i := range w.Rows {
-		if d := w.At(i, i); d < 0 {
-			return nil, fault.Input("%v is %v: W must be positive semidefinite, so its diagonal cannot be negative", fault.Entry("W", i, i), d)
-		}
 	}
 	return w, nil
 }
