@@ -1,21 +1,19 @@
 package kernel
 
 import (
-	"math"
 	"slices"
 
 	"github.com/james-bowman/sparse"
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/internal/fault"
-	"qpssn/internal/memory"
 )
 
 // Integer is an index type of a caller's sparse matrix.
 type Integer interface{ int | int32 | int64 }
 
 // NewSparse checks a matrix of any gonum or james-bowman/sparse type and copies it
-// into compressed rows. A *Sparse is checked but not copied, and nil has no rows.
+// into compressed rows. A *Sparse that is in order is not copied, and nil has no rows.
 // Errors call the matrix name.
 func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 	switch m := m.(type) {
@@ -24,6 +22,9 @@ func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 	case *Sparse:
 		if m == nil || m.Rows == 0 && len(m.Start) == 0 {
 			return NewSparse(name, nil)
+		}
+		if err := checkShape(name, m.Rows, m.Cols, 0); err != nil {
+			return nil, err
 		}
 		if err := checkCompressed(name, m.Rows, m.Cols, m.Start, m.Index, m.Value); err != nil {
 			return nil, err
@@ -43,27 +44,49 @@ func NewSparse(name string, m mat.Matrix) (*Sparse, error) {
 		raw := m.RawMatrix()
 		return FromCSC(name, raw.J, raw.I, raw.Indptr, raw.Ind, raw.Data)
 	}
-	var is, js []int
-	var values []float64
-	add := func(i, j int, v float64) {
-		is, js, values = append(is, i), append(js, j), append(values, v)
-	}
+	return fromEntries(name, m)
+}
+
+func fromEntries(name string, m mat.Matrix) (*Sparse, error) {
 	rows, cols := m.Dims()
-	if err := checkShape(name, rows, cols, 0); err != nil {
+	err := checkShape(name, rows, cols, 0)
+	if err != nil {
 		return nil, err
 	}
+	var is, js []int
+	var values []float64
+	eachEntry(m, func(i, j int, v float64) {
+		if err == nil && len(values) == cap(values) {
+			err = checkShape(name, rows, cols, 2*len(values))
+		}
+		if err == nil {
+			is, js, values = append(is, i), append(js, j), append(values, v)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return FromTriplets(name, rows, cols, is, js, values)
+}
+
+// eachEntry visits a sparse matrix's stored entries, and any other's nonzeros.
+func eachEntry(m mat.Matrix, visit func(i, j int, v float64)) {
 	if doer, ok := m.(mat.NonZeroDoer); ok {
-		doer.DoNonZero(add)
-	} else {
-		for i := range rows {
-			for j := range cols {
-				if v := m.At(i, j); v != 0 {
-					add(i, j, v)
-				}
+		doer.DoNonZero(visit)
+		return
+	}
+	if t, ok := m.(mat.Transpose); ok {
+		eachEntry(t.Matrix, func(i, j int, v float64) { visit(j, i, v) })
+		return
+	}
+	rows, cols := m.Dims()
+	for i := range rows {
+		for j := range cols {
+			if v := m.At(i, j); v != 0 {
+				visit(i, j, v)
 			}
 		}
 	}
-	return FromTriplets(name, rows, cols, is, js, values)
 }
 
 func isSparse(m mat.Matrix) bool {
@@ -133,54 +156,6 @@ func FromTriplets[I Integer](name string, rows, cols int, is, js []I, value []fl
 	}
 	s = s.sorted()
 	return s, s.checkFinite(name)
-}
-
-func checkCompressed[S, I Integer](name string, outer, inner int, start []S, index []I, value []float64) error {
-	if outer < 0 || len(start) != outer+1 || start[0] != 0 || !slices.IsSorted(start) || int(start[outer]) > min(len(index), len(value)) {
-		return fault.Input("%s is not a compressed matrix: its %d starts must rise from 0 to its number of entries", name, outer+1)
-	}
-	for k, j := range index[:start[outer]] {
-		if uint(j) >= uint(max(inner, 0)) {
-			return fault.Input("%s has the index %v at stored entry %v: it must be in %v to %v", name, fault.Index(j), fault.Index(k), fault.Index(0), fault.Index(inner-1))
-		}
-	}
-	return nil
-}
-
-// rowBytes is the least that any solve needs for each row or column: a dozen vectors.
-const rowBytes = 96
-
-func checkShape(name string, rows, cols, entries int) error {
-	if rows < 0 || cols < 0 {
-		return fault.Input("%s is %d×%d: sizes cannot be negative", name, rows, cols)
-	}
-	if max(rows, cols) >= math.MaxInt32 {
-		return fault.TooLarge("%s is %d×%d, and the limit is %d rows or columns", name, rows, cols, math.MaxInt32-1)
-	}
-	if err := memory.Check("it", rowBytes*float64(max(rows, cols))+24*float64(entries)); err != nil {
-		return fault.TooLarge("%s is %d×%d: %v", name, rows, cols, err)
-	}
-	return nil
-}
-
-func (s *Sparse) checkFinite(name string) error {
-	k := firstNotFinite(s.Value)
-	if k < 0 {
-		return nil
-	}
-	end, _ := slices.BinarySearch(s.Start, k+1)
-	return notFinite(name, end-1, int(s.Index[k]), s.Value[k])
-}
-
-func firstNotFinite(x []float64) int {
-	if Dot(x, x) <= math.MaxFloat64 {
-		return -1
-	}
-	return slices.IndexFunc(x, func(v float64) bool { return math.IsNaN(v - v) })
-}
-
-func notFinite(name string, i, j int, v float64) error {
-	return fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, j), v)
 }
 
 // sorted returns s with each row in order and its repeats added up.

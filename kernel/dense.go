@@ -13,12 +13,15 @@ import (
 // Dense is a dense symmetric matrix. It is an Operator and a mat.Matrix.
 type Dense struct {
 	N     int
-	Value []float64 // N×N, both triangles
+	Value []float64 // N×N by rows, both triangles
 }
 
 // NewDense checks and copies a symmetric matrix, given whole or as either triangle.
-// Errors call the matrix name.
+// nil has no rows. Errors call the matrix name.
 func NewDense(name string, m mat.Matrix) (*Dense, error) {
+	if m == nil {
+		return new(Dense), nil
+	}
 	n, cols := m.Dims()
 	if n != cols {
 		return nil, fault.Input("%s is %d×%d: it must be square", name, n, cols)
@@ -87,7 +90,7 @@ func (a *Dense) Diagonal(dst []float64) {
 	}
 }
 
-// Apply sets dst = Ax. It never fails.
+// Apply sets dst = Ax, for distinct vectors of Size entries. It never fails.
 func (a *Dense) Apply(team *Team, dst, x []float64) error {
 	if a.N < 128 { // in the cache, short rows cost more than reading both triangles
 		for i := range a.N {
@@ -95,7 +98,7 @@ func (a *Dense) Apply(team *Team, dst, x []float64) error {
 		}
 		return nil
 	}
-	team.multiply(a, len(a.Value)/2, dst, x)
+	team.multiply(a, len(a.Value)/2, dst[:a.N], x) // the assembly checks no bounds
 	return nil
 }
 

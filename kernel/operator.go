@@ -15,6 +15,7 @@ type Operator interface {
 // Diagonaler is an Operator that knows its diagonal, at least roughly. Solvers use
 // it for scaling and preconditioning.
 type Diagonaler interface {
+	// Diagonal copies the diagonal into dst.
 	Diagonal(dst []float64)
 }
 

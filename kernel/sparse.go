@@ -33,13 +33,13 @@ func (s *Sparse) At(i, j int) float64 {
 // T returns a transposed view.
 func (s *Sparse) T() mat.Matrix { return mat.Transpose{Matrix: s} }
 
-// Row returns the columns and values of row i.
+// Row returns the columns and values of row i, without copying them.
 func (s *Sparse) Row(i int) (index []int32, value []float64) {
 	from, to := s.Start[i], s.Start[i+1]
 	return s.Index[from:to], s.Value[from:to]
 }
 
-// Mul sets dst = Sx.
+// Mul sets dst = Sx. dst must not be x.
 func (s *Sparse) Mul(dst, x []float64) {
 	for i := range s.Rows {
 		index, value := s.Row(i)

@@ -16,10 +16,17 @@ type Symmetric struct {
 }
 
 // NewSymmetric checks and copies a symmetric matrix, given whole or as either
-// triangle. A *Symmetric is returned as it is. Errors call the matrix name.
+// triangle. A *Symmetric whose rows start at the diagonal is returned as it is.
+// Errors call the matrix name.
 func NewSymmetric(name string, m mat.Matrix) (*Symmetric, error) {
 	if a, ok := m.(*Symmetric); ok {
-		return a, nil
+		if a == nil {
+			return NewSymmetric(name, nil)
+		}
+		if a.startsAtDiagonal() {
+			return a, nil
+		}
+		m = a.Upper
 	}
 	s, err := NewSparse(name, m)
 	if err != nil {
@@ -37,6 +44,20 @@ func NewSymmetric(name string, m mat.Matrix) (*Symmetric, error) {
 		return nil, err
 	}
 	return &Symmetric{upper}, nil
+}
+
+// startsAtDiagonal catches a whole matrix, a lower triangle or a missing diagonal entry in Upper.
+func (a *Symmetric) startsAtDiagonal() bool {
+	s := a.Upper
+	if s == nil || s.Rows < 0 || s.Rows != s.Cols || len(s.Start) != s.Rows+1 || s.Start[0] != 0 || s.Start[s.Rows] != len(s.Index) || len(s.Value) != len(s.Index) {
+		return false
+	}
+	for i, first := range s.Start[:s.Rows] {
+		if first >= min(s.Start[i+1], len(s.Index)) || int(s.Index[first]) != i {
+			return false
+		}
+	}
+	return true
 }
 
 // Size returns the number of rows.
@@ -70,9 +91,9 @@ func (a *Symmetric) Diagonal(dst []float64) {
 	}
 }
 
-// Apply sets dst = Ax. It never fails.
+// Apply sets dst = Ax, for distinct vectors of Size entries. It never fails.
 func (a *Symmetric) Apply(team *Team, dst, x []float64) error {
-	team.multiply(a, 4*len(a.Upper.Value), dst, x)
+	team.multiply(a, 4*len(a.Upper.Value), dst[:a.Size()], x)
 	return nil
 }
 

@@ -19,6 +19,7 @@ type Team struct {
 
 // Task is work that each member of a team does its part of.
 type Task interface {
+	// Work is called once for each member, from 0 to members−1, all at the same time.
 	Work(member, members int)
 }
 
@@ -30,9 +31,9 @@ func Share(n, member, members int) (from, to int) {
 // maxMembers keeps a mistaken thread count from exhausting the process.
 const maxMembers = 256
 
-// NewTeam returns a team of the given size; 0 means one member a core. poll, which
-// may be nil, is called often during long work, always on the team's own goroutine:
-// its error ends that work.
+// NewTeam returns a team of the given size, at most 256; 0 means one member a core.
+// poll, which may be nil, is called often during long work, always on the team's own
+// goroutine: its error ends that work. Close the team after use.
 func NewTeam(threads int, poll func() error) *Team {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)

@@ -1,0 +1,57 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/memory"
+)
+
+func checkCompressed[S, I Integer](name string, outer, inner int, start []S, index []I, value []float64) error {
+	if outer < 0 || len(start) != outer+1 || start[0] != 0 || !slices.IsSorted(start) || int(start[outer]) > min(len(index), len(value)) {
+		return fault.Input("%s is not a compressed matrix: its %d starts must rise from 0 to its number of entries", name, outer+1)
+	}
+	for k, j := range index[:start[outer]] {
+		if uint(j) >= uint(max(inner, 0)) {
+			return fault.Input("%s has the index %v at stored entry %v: it must be in %v to %v", name, fault.Index(j), fault.Index(k), fault.Index(0), fault.Index(inner-1))
+		}
+	}
+	return nil
+}
+
+// rowBytes is the least that any solve needs for each row or column: a dozen vectors.
+const rowBytes = 96
+
+func checkShape(name string, rows, cols, entries int) error {
+	if rows < 0 || cols < 0 {
+		return fault.Input("%s is %d×%d: sizes cannot be negative", name, rows, cols)
+	}
+	if max(rows, cols) >= math.MaxInt32 {
+		return fault.TooLarge("%s is %d×%d, and the limit is %d rows or columns", name, rows, cols, math.MaxInt32-1)
+	}
+	if err := memory.Check("it", rowBytes*float64(max(rows, cols))+24*float64(entries)); err != nil {
+		return fault.TooLarge("%s is %d×%d: %v", name, rows, cols, err)
+	}
+	return nil
+}
+
+func (s *Sparse) checkFinite(name string) error {
+	k := firstNotFinite(s.Value)
+	if k < 0 {
+		return nil
+	}
+	end, _ := slices.BinarySearch(s.Start, k+1)
+	return notFinite(name, end-1, int(s.Index[k]), s.Value[k])
+}
+
+func firstNotFinite(x []float64) int {
+	if Dot(x, x) <= math.MaxFloat64 {
+		return -1
+	}
+	return slices.IndexFunc(x, func(v float64) bool { return math.IsNaN(v - v) })
+}
+
+func notFinite(name string, i, j int, v float64) error {
+	return fault.Input("%v is %v: entries must be finite", fault.Entry(name, i, j), v)
+}
