@@ -3,6 +3,9 @@
 //
 // Analyze studies a pattern once. Its Cholesky, LDL and Semidefinite then factor any
 // matrix with that pattern. Results are the same from run to run for a team's size.
+//
+// A team may always be nil. Where a function returns an error, that of the team's poll
+// ends it and comes back as itself.
 package factor
 
 import (
@@ -51,6 +54,8 @@ type layout interface {
 type engine interface {
 	factorize(team *kernel.Team, values []float64, p *pivoter) error
 	solve(team *kernel.Team, x []float64)
+	// solveMany calls poll, unless that is nil, between its right-hand sides.
+	solveMany(team *kernel.Team, x []float64, poll func() error) error
 	solveRows(team *kernel.Team, x []float64)
 	solveRowsRough(team *kernel.Team, x []float64)
 }
@@ -58,8 +63,8 @@ type engine interface {
 // panelsFrom is the number of flops per entry of L from which panels beat single columns.
 var panelsFrom = 14.0
 
-// Analyze orders the unknowns of a and lays out its factor. It reads only the
-// pattern, and keeps it without copying. team may be nil.
+// Analyze orders the unknowns of a, which should come from kernel.NewSymmetric, and lays
+// out its factor. It reads only the pattern, and keeps it without copying.
 func Analyze(team *kernel.Team, a *kernel.Symmetric, o Options) (*Analysis, error) {
 	s := &Analysis{name: cmp.Or(o.Name, "K"), start: a.Upper.Start, index: a.Upper.Index}
 	if err := s.checkSizes(a.Size(), o.Rows); err != nil {

@@ -152,18 +152,20 @@ func (c *columns) factorize(team *kernel.Team, values []float64, p *pivoter) err
 
 func (c *columns) solve(_ *kernel.Team, x []float64) {
 	work, unknown, start, row, value := c.work, c.analysis.unknown, c.start, c.row, c.value
-	for ; len(x) > 0; x = x[len(work):] {
-		for j, i := range unknown {
-			work[j] = x[i]
-		}
-		for j, y := range work {
-			subtract(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], y)
-		}
-		for j := len(work) - 1; j >= 0; j-- {
-			y := remainder(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], work[j]*c.inverse[j])
-			work[j], x[unknown[j]] = y, y
-		}
+	for j, i := range unknown {
+		work[j] = x[i]
 	}
+	for j, y := range work {
+		subtract(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], y)
+	}
+	for j := len(work) - 1; j >= 0; j-- {
+		y := remainder(work, row[start[j]:start[j+1]], value[start[j]:start[j+1]], work[j]*c.inverse[j])
+		work[j], x[unknown[j]] = y, y
+	}
+}
+
+func (c *columns) solveMany(team *kernel.Team, x []float64, poll func() error) error {
+	return c.analysis.solveEach(c, team, x, poll)
 }
 
 // subtract takes y times a sparse column from x.

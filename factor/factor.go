@@ -18,7 +18,6 @@ import (
 var ErrNotPositiveDefinite = errors.New("not positive definite")
 
 // Factor is a factored matrix. Goroutines may share one: their calls take turns.
-// Every method accepts a nil team.
 type Factor struct {
 	mutex    sync.Mutex
 	analysis *Analysis
@@ -140,20 +139,37 @@ func (f *Factor) notDefinite(unknown int) error {
 		f.analysis.name, ErrNotPositiveDefinite, fault.Index(unknown))
 }
 
-// Solve sets x ← K⁻¹x. x holds any number of right-hand sides, one after another.
+// Solve sets x ← K⁻¹x. x holds any number of right-hand sides, one after another, and
+// any other length is a panic. Solve always finishes: it does not poll the team.
 func (f *Factor) Solve(team *kernel.Team, x []float64) {
-	if len(x) == 0 {
-		return
-	}
-	if n := f.analysis.size(); n == 0 || len(x)%n != 0 {
-		panic(fmt.Sprintf("factor: %d numbers are not right-hand sides of length %d", len(x), n))
+	if err := f.checkSides(x); err != nil {
+		panic(err)
 	}
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	f.engine.solve(team, x)
+	_ = f.engine.solveMany(team, x, nil) // only a poll can fail
+}
+
+// SolveMany is Solve for long work: it polls the team between right-hand sides, and a
+// wrong length is an error. After an error x is of no use.
+func (f *Factor) SolveMany(team *kernel.Team, x []float64) error {
+	if err := f.checkSides(x); err != nil {
+		return err
+	}
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	return f.engine.solveMany(team, x, team.Poll)
+}
+
+func (f *Factor) checkSides(x []float64) error {
+	if n := f.Size(); len(x) > 0 && (n == 0 || len(x)%n != 0) {
+		return fault.Input("x has %d entries, but %s has %d rows: give whole right-hand sides", len(x), f.analysis.name, n)
+	}
+	return nil
 }
 
 // SolveRows sets x ← (K⁻¹)[Rows, Rows]·x, reading only the part of L that this needs.
+// It panics unless x has an entry for each of Options.Rows.
 func (f *Factor) SolveRows(team *kernel.Team, x []float64) {
 	f.checkRows(x)
 	f.mutex.Lock()
@@ -182,19 +198,10 @@ func (f *Factor) Size() int { return f.analysis.size() }
 
 // Replaced returns the number of pivots that LDL replaced.
 func (f *Factor) Replaced() int {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
 	if !f.pivoter.signed {
 		return 0
 	}
 	return int(f.pivoter.marked.Load())
-}
-
-// Inertia returns the numbers of positive and negative eigenvalues of the matrix,
-// as changed by any replaced pivots.
-func (f *Factor) Inertia() (positive, negative int) {
-	for _, isNegative := range f.pivoter.negative {
-		if isNegative {
-			negative++
-		}
-	}
-	return f.Size() - negative - len(f.null), negative
 }

@@ -2,6 +2,7 @@ package factor
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,36 +14,85 @@ import (
 // manyFrom is the number of right-hand sides from which a block beats single solves.
 const manyFrom = 4
 
+// pollEntries is how many entries of L the solves may use between two polls.
+var pollEntries = 1e7
+
+// pacer polls now and then.
+type pacer struct {
+	poll    func() error // may be nil
+	entries float64
+}
+
+// after counts that many more entries of L as used.
+func (p *pacer) after(entries float64) error {
+	if p.entries += entries; p.poll == nil || p.entries < pollEntries {
+		return nil
+	}
+	p.entries = 0
+	return p.poll()
+}
+
+// solveEach solves for one right-hand side at a time.
+func (s *Analysis) solveEach(e engine, team *kernel.Team, x []float64, poll func() error) error {
+	pace := pacer{poll: poll}
+	for n := s.size(); len(x) > 0; x = x[n:] {
+		e.solve(team, x[:n])
+		if err := pace.after(s.entries); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // many solves for its right-hand sides in blocks, which a team shares out.
 type many struct {
 	*panels
-	x []float64
+	x       []float64
+	pace    pacer // member 0's, as is err
+	err     error
+	stopped atomic.Bool
 }
 
-func (f *panels) solveMany(team *kernel.Team, x []float64) { team.Do(&many{f, x}) }
+func (f *panels) solveMany(team *kernel.Team, x []float64, poll func() error) error {
+	n := f.analysis.size()
+	blockBytes := 8 * float64(min(team.Size()*panel.Block*n, len(x)+panel.Block*n))
+	if len(x) < manyFrom*max(n, 1) || memory.Check("", blockBytes) != nil {
+		return f.analysis.solveEach(f, team, x, poll)
+	}
+	m := &many{panels: f, x: x, pace: pacer{poll: poll}}
+	team.Do(m)
+	return m.err
+}
 
 // Work implements kernel.Task.
 func (m *many) Work(member, members int) {
-	n := m.analysis.size()
-	count := len(m.x) / n
-	from, to := kernel.Share((count+panel.Block-1)/panel.Block, member, members)
-	if from == to {
-		return
-	}
-	block := memory.Make[float64](n * panel.Block)
-	for b := from; b < to; b++ {
-		width := min(panel.Block, count-b*panel.Block)
-		x := m.x[b*panel.Block*n:]
-		for j, i := range m.analysis.unknown {
-			for c := range width {
-				block[j*panel.Block+c] = x[c*n+int(i)]
-			}
+	var block []float64
+	length := m.analysis.size() * panel.Block
+	for first := member * length; first < len(m.x) && !m.stopped.Load(); first += members * length {
+		if block == nil {
+			block = memory.Make[float64](length)
 		}
-		m.solveBlock(block)
-		for j, i := range m.analysis.unknown {
-			for c := range width {
-				x[c*n+int(i)] = block[j*panel.Block+c]
-			}
+		m.solveSides(m.x[first:min(first+length, len(m.x))], block)
+		if member == 0 {
+			m.err = m.pace.after(panel.Block * m.analysis.entries)
+			m.stopped.Store(m.err != nil)
+		}
+	}
+}
+
+// solveSides solves for at most a block of right-hand sides.
+func (f *panels) solveSides(x, block []float64) {
+	n := f.analysis.size()
+	width := len(x) / n
+	for j, i := range f.analysis.unknown {
+		for c := range width {
+			block[j*panel.Block+c] = x[c*n+int(i)]
+		}
+	}
+	f.solveBlock(block)
+	for j, i := range f.analysis.unknown {
+		for c := range width {
+			x[c*n+int(i)] = block[j*panel.Block+c]
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"qpssn/internal/disjoint"
 	"qpssn/internal/memory"
 	"qpssn/internal/order"
 	"qpssn/kernel"
@@ -21,20 +22,7 @@ type body struct {
 
 func (f *Factor) looseBodies(a *kernel.Symmetric) []body {
 	n := f.Size()
-	set := order.Identity(n)
-	for i := range int32(n) {
-		index, value := a.Upper.Row(int(i))
-		for k, j := range index {
-			if value[k] != 0 && set[j] != set[i] {
-				p, q := order.Root(set, i), order.Root(set, j)
-				set[max(p, q)] = min(p, q)
-			}
-		}
-	}
-	for i := range set {
-		set[i] = set[set[i]]
-	}
-	first, members := order.Members(set, n)
+	first, members := order.Members(disjoint.Bodies(a), n)
 	column := order.Inverse(f.analysis.unknown)
 	var bodies []body
 	for root := range n {
@@ -75,7 +63,9 @@ func (f *Factor) findNull(team *kernel.Team, a *kernel.Symmetric, bodies []body)
 	if err := team.Poll(); err != nil {
 		return err
 	}
-	f.engine.solve(team, responses)
+	if err := f.engine.solveMany(team, responses, team.Poll); err != nil {
+		return err
+	}
 	for k, b := range bodies {
 		modes, err := f.freeModes(team, a, b, responses, root)
 		if err != nil {
@@ -108,7 +98,9 @@ func (f *Factor) polishNull(team *kernel.Team, a *kernel.Symmetric, bodies []bod
 		}
 		_ = a.Apply(team, errs[k*n:][:n], sum) // it never fails
 	}
-	f.engine.solve(team, errs)
+	if err := f.engine.solveMany(team, errs, team.Poll); err != nil {
+		return err
+	}
 	for _, b := range bodies {
 		if err := team.Poll(); err != nil {
 			return err

@@ -56,14 +56,13 @@ type pivoter struct {
 	// For LDL:
 	signed             bool
 	expected           []int8
-	negative           []bool
 	floor, replacement float64
 }
 
 func (p *pivoter) allocate(n int, signed bool) {
 	p.marks, p.signed = make([]mark, n), signed
 	if signed {
-		p.expected, p.negative = make([]int8, n), make([]bool, n)
+		p.expected = make([]int8, n)
 	} else {
 		p.scale, p.held, p.suspect = make([]float64, n), make([]bool, n), suspectPivot(n)
 	}
@@ -129,7 +128,6 @@ func (p *pivoter) signedPivot(column int, d float64) float64 {
 	} else if d == 0 || math.IsNaN(d-d) {
 		d = p.mark(column, failed, math.Inf(1))
 	}
-	p.negative[column] = d < 0
 	return d
 }
 

@@ -59,7 +59,11 @@ func (s *Analysis) Semidefinite(team *kernel.Team, a *kernel.Symmetric, null [][
 
 // Null returns an orthonormal basis of the null space, or nil if there is none. If
 // Semidefinite found it, each vector lies within one body. Do not change it.
-func (f *Factor) Null() [][]float64 { return f.null }
+func (f *Factor) Null() [][]float64 {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	return f.null
+}
 
 func (s *Analysis) orthonormalNull(null [][]float64) ([][]float64, error) {
 	basis := make([][]float64, len(null))

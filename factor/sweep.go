@@ -26,15 +26,9 @@ type sweep struct {
 func (s *sweep) Work(member, members int) { s.step(s, member, members) }
 
 func (f *panels) solve(team *kernel.Team, x []float64) {
-	s, n := f.sweep.begin(team, &f.whole, f.all), f.analysis.size()
-	if len(x) >= manyFrom*n {
-		f.solveMany(team, x)
-		return
-	}
-	for ; len(x) > 0; x = x[n:] {
-		s.x = x[:n]
-		s.run(team)
-	}
+	s := f.sweep.begin(team, &f.whole, f.all)
+	s.x = x
+	s.run(team)
 	s.x = nil
 }
 

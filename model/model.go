@@ -75,11 +75,12 @@ func Describe(name string) (description string, params []string, err error) {
 	return r.description, r.parameterNames(), err
 }
 
-// New builds an example. Parameters that are left out take their defaults.
+// New builds an example. Parameters that are left out take their defaults. An example that
+// would not fit in memory is refused, with a kernel.ErrTooLarge, before it is built.
 func New(name string, params map[string]float64) (*Example, error) { return Share(name, params, nil) }
 
-// Share builds this process's subdomains of an example that has the parameter subdomains.
-// With a nil comm it is New.
+// Share builds this process's subdomains of an example, whose params must give subdomains
+// if there are several processes. The mesh is whole on each. With a nil comm it is New.
 func Share(name string, params map[string]float64, comm feti.Communicator) (*Example, error) {
 	r, err := find(name)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 )
 
 func readFile(path string) ([]byte, error) {
@@ -25,7 +26,7 @@ func readFile(path string) ([]byte, error) {
 	if !info.Mode().IsRegular() {
 		return nil, fault.Input("%s is not an ordinary file", path)
 	}
-	if err := reserve(path, float64(info.Size())); err != nil {
+	if err := memory.Check(path, float64(info.Size())); err != nil {
 		return nil, err
 	}
 	raw, err := os.ReadFile(path)
@@ -50,7 +51,7 @@ func gunzip(path string, packed []byte) ([]byte, error) {
 	source, err := gzip.NewReader(bytes.NewReader(packed))
 	var raw bytes.Buffer
 	for step := int64(len(packed)); err == nil; step *= 2 {
-		if err := reserve(path, 4*float64(step)); err != nil {
+		if err := memory.Check(path, 4*float64(step)); err != nil {
 			return nil, err
 		}
 		_, err = io.CopyN(&raw, source, step)
@@ -80,7 +81,10 @@ func decode(path string, raw []byte) (string, error) {
 		}
 	}
 	if wide := wideEncoding(raw); wide != nil {
-		var err error
+		err := memory.Check(path, 3*float64(len(raw)))
+		if err != nil {
+			return "", err
+		}
 		if raw, err = wide.NewDecoder().Bytes(raw); err != nil {
 			return "", unreadable(path, err)
 		}

@@ -1,13 +1,8 @@
 package matrixfile
 
-import "qpssn/internal/memory"
-
 const (
 	// maxSide is the most rows or columns that a file may declare.
 	maxSide = 1 << 28
 	// What a row and an entry cost on their way from a list to sorted compressed rows.
 	bytesPerRow, bytesPerEntry = 32, 52
 )
-
-// reserve refuses a file that would take more memory than there is.
-func reserve(path string, bytes float64) error { return memory.Check(path, bytes) }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 )
 
 // findBanner returns the words after %%MatrixMarket, and moves past them, if that
@@ -134,7 +135,7 @@ func (f *market) readEntries() error {
 	if !f.isArray {
 		read, cost = f.readEntry, bytesPerEntry
 	}
-	if err := reserve(f.lines.path, bytesPerRow*float64(max(f.Rows, f.Cols))+cost*float64(room)); err != nil {
+	if err := memory.Check(f.lines.path, bytesPerRow*float64(max(f.Rows, f.Cols))+cost*float64(room)); err != nil {
 		return err
 	}
 	f.value = make([]float64, 0, room)

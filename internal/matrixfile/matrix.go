@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 	"qpssn/kernel"
 )
 
@@ -72,7 +73,7 @@ func (m *Matrix) Dense() ([]float64, error) {
 	if !m.IsSparse() {
 		return m.value, nil
 	}
-	if err := reserve(m.path, 8*float64(m.Rows)*float64(m.Cols)); err != nil {
+	if err := memory.Check(m.path, 8*float64(m.Rows)*float64(m.Cols)); err != nil {
 		return nil, err
 	}
 	all := make([]float64, m.Rows*m.Cols)
@@ -87,7 +88,7 @@ func (m *Matrix) Sparse() (*kernel.Sparse, error) {
 	if !m.IsSparse() || m.mirror != 0 {
 		count := 0
 		m.each(func(int, int, float64) { count++ })
-		if err := reserve(m.path, bytesPerEntry*float64(count)); err != nil {
+		if err := memory.Check(m.path, bytesPerEntry*float64(count)); err != nil {
 			return nil, err
 		}
 		row, col, value = make([]int32, 0, count), make([]int32, 0, count), make([]float64, 0, count)

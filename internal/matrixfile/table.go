@@ -3,6 +3,8 @@ package matrixfile
 import (
 	"slices"
 	"strings"
+
+	"qpssn/internal/memory"
 )
 
 // table reads a row of numbers from each line: MATLAB's save -ascii and writematrix,
@@ -48,7 +50,7 @@ func parseTable(in *lines, fits Fits) (*Matrix, error) {
 
 func (t *table) readRow(line string) error {
 	const bytesPerCharacter = 20 // in t.cells, if the cells are short
-	if err := reserve(t.lines.path, bytesPerCharacter*float64(len(line))); err != nil {
+	if err := memory.Check(t.lines.path, bytesPerCharacter*float64(len(line))); err != nil {
 		return err
 	}
 	indent := t.split(line)
@@ -83,7 +85,7 @@ func (t *table) grow(more int) error {
 		return nil
 	}
 	more = max(more, len(t.value))
-	if err := reserve(t.lines.path, 8*float64(len(t.value)+more)); err != nil {
+	if err := memory.Check(t.lines.path, 8*float64(len(t.value)+more)); err != nil {
 		return err
 	}
 	t.value = slices.Grow(t.value, more)

@@ -1,6 +1,10 @@
 package order
 
-import "slices"
+import (
+	"slices"
+
+	"qpssn/internal/disjoint"
+)
 
 // Tree is an ordering with its elimination tree, in postorder.
 type Tree struct {
@@ -92,7 +96,7 @@ func postorder(parent []int32) []int32 {
 // two successive entries meet and above its diagonal; heights are sums over subtrees.
 func (t *Tree) countColumns(g *Graph) {
 	n := len(t.Vertex)
-	step, set := Inverse(t.Vertex), Identity(n)
+	step, set := Inverse(t.Vertex), disjoint.New(n)
 	last := slices.Repeat([]int32{-1}, n)
 	t.Height = make([]int32, n)
 	for k := range int32(n) {
@@ -104,7 +108,7 @@ func (t *Tree) countColumns(g *Graph) {
 			if i := step[u]; i > k {
 				t.Height[k] += g.Weight[u]
 				if last[i] >= 0 {
-					t.Height[Root(set, last[i])] -= g.Weight[u]
+					t.Height[set.Root(last[i])] -= g.Weight[u]
 				}
 				last[i] = k
 			}
@@ -114,13 +118,4 @@ func (t *Tree) countColumns(g *Graph) {
 			set[k] = p
 		}
 	}
-}
-
-// Root returns the representative of i in a forest of disjoint sets, halving the path.
-func Root(set []int32, i int32) int32 {
-	for set[i] != i {
-		set[i] = set[set[i]]
-		i = set[i]
-	}
-	return i
 }
