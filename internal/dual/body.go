@@ -71,6 +71,8 @@ type body struct {
 	touched []int          // the unknowns that B has entries for
 	onRows  *kernel.Sparse // B on those alone
 
+	flexibility []float64 // (diag K)⁻¹, but 0 where a penalty holds the unknown
+
 	analysis *factor.Analysis
 	factor   *factor.Factor
 	schur    *schur // nil without a preconditioner
@@ -97,6 +99,11 @@ func newBody(b Body, old *body) *body {
 		next.onRows.Index = append(next.onRows.Index, place[j])
 	}
 	next.u, next.x = make([]float64, n), make([]float64, len(next.touched))
+	if old != nil && old.K == b.K {
+		next.flexibility = old.flexibility
+	} else {
+		next.flexibility = flexibility(b.K)
+	}
 
 	if old != nil && old.analysis != nil && slices.Equal(old.touched, next.touched) && (old.K == b.K || old.analysis.Matches(b.K)) {
 		next.analysis = old.analysis
@@ -172,16 +179,54 @@ func (b *body) sizeOfTerms(*kernel.Team, []float64) {
 // neighbours held fixed.
 const compliance = 3
 
+// penalty is how far a diagonal entry must exceed both its row's others and the median
+// diagonal to count as a support.
+const penalty = 1e8
+
+// flexibility returns (diag K)⁻¹, with 0 for the unknowns that a penalty holds. They then count
+// as eliminated: measured by their own stiffness, their rounding would outweigh all forces.
+func flexibility(k *kernel.Symmetric) []float64 {
+	inverse := make([]float64, k.Size())
+	k.Diagonal(inverse)
+	if len(inverse) > 0 && slices.Max(inverse) > penalty*slices.Min(inverse) {
+		dropPenalties(inverse, k)
+	}
+	for j, d := range inverse {
+		if inverse[j] = 0; d > 0 {
+			inverse[j] = 1 / d
+		}
+	}
+	return inverse
+}
+
+func dropPenalties(diagonal []float64, k *kernel.Symmetric) {
+	coupling := make([]float64, len(diagonal))
+	k.DoNonZero(func(i, j int, v float64) {
+		if i != j {
+			coupling[i] += math.Abs(v)
+		}
+	})
+	var ordinary []float64
+	for j, d := range diagonal {
+		if d < penalty*coupling[j] {
+			ordinary = append(ordinary, d)
+		}
+	}
+	slices.Sort(ordinary)
+	for j, d := range diagonal {
+		if len(ordinary) > 0 && d > penalty*max(coupling[j], ordinary[len(ordinary)/2]) {
+			diagonal[j] = 0
+		}
+	}
+}
+
 // estimateDiagonal sets b.rows to a guess at the diagonal of BK⁺Bᵀ.
 func (b *body) estimateDiagonal() {
-	upper := b.K.Upper
 	for i := range b.rows {
 		index, value := b.B.Row(i)
 		b.rows[i] = 0
 		for k, j := range index {
-			if stiffness := upper.Value[upper.Start[j]]; stiffness > 0 {
-				b.rows[i] += compliance * value[k] * value[k] / stiffness
-			}
+			b.rows[i] += compliance * value[k] * value[k] * b.flexibility[j]
 		}
 	}
 }

@@ -55,11 +55,7 @@ func (b *body) prepare(team *kernel.Team, kind Preconditioner) error {
 	}
 	weighted := &kernel.Sparse{Rows: b.Interface, Cols: len(boundary), Start: b.B.Start[:b.Interface+1]}
 	for k, j := range b.B.Index[:entries] {
-		value := 0.0
-		if stiffness := upper.Value[upper.Start[j]]; stiffness > 0 {
-			value = b.B.Value[k] / stiffness
-		}
-		weighted.Index, weighted.Value = append(weighted.Index, place[j]), append(weighted.Value, value)
+		weighted.Index, weighted.Value = append(weighted.Index, place[j]), append(weighted.Value, b.B.Value[k]*b.flexibility[j])
 	}
 	b.schur.weighted = weighted
 	return nil

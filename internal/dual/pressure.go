@@ -189,9 +189,7 @@ func (n *netForces) Apply(team *kernel.Team, dst, x []float64) error {
 		clear(b.x)
 		b.onRows.AddMulT(b.x, 1, b.rows)
 		for k, j := range b.touched {
-			if stiffness := b.K.Upper.Value[b.K.Upper.Start[j]]; stiffness > 0 {
-				b.x[k] *= compliance / stiffness
-			}
+			b.x[k] *= compliance * b.flexibility[j]
 		}
 		b.onRows.Mul(b.rows, b.x)
 	})

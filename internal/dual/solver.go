@@ -91,26 +91,41 @@ func (s *Solver) Solve(o solve.Options) (*Solution, error) {
 	if err = s.agree(err); err != nil {
 		return s.unsolved(o, clock, err)
 	}
-	solves, err := s.dualize(clock.Team)
+	result, err := s.forces(o, clock)
 	if err != nil {
 		return nil, err
 	}
-
-	if o.TimeLimit > 0 {
-		o.TimeLimit = max(o.TimeLimit-clock.Elapsed(), math.SmallestNonzeroFloat64)
-	}
-	result, err := s.qp.Solve(o)
-	if err != nil {
-		return nil, err
-	}
-	result.Products += solves
-	result.Counts["setup_products"] += solves
 	result.Factorizations += factorizations
 	for phase, seconds := range clock.Timings {
 		result.Timings[phase] += seconds
 	}
 	result.Timings["total"] = clock.Elapsed()
 	return s.recover(clock.Team, result, cmp.Or(o.Tol, 1e-8))
+}
+
+// forces solves the dual problem. It starts with the far gaps cut short, and lets them out
+// for as long as one of them closes.
+func (s *Solver) forces(o solve.Options, clock *watch.Watch) (*solve.Result, error) {
+	earlier := 0 // products
+	for reach, limit := far, o.TimeLimit; ; reach *= far {
+		solves, cut, err := s.dualize(clock.Team, reach)
+		if err != nil {
+			return nil, err
+		}
+		if limit > 0 {
+			o.TimeLimit = max(limit-clock.Elapsed(), math.SmallestNonzeroFloat64)
+		}
+		result, err := s.qp.Solve(o)
+		if err != nil {
+			return nil, err
+		}
+		result.Products += solves + earlier
+		result.Counts["setup_products"] += solves + earlier
+		if !s.tooShort(result, cut) {
+			return result, nil
+		}
+		earlier = result.Products
+	}
 }
 
 // class returns the features of the dual problem that are known before the factorization.
@@ -127,8 +142,9 @@ func (s *Solver) class() qp.Class {
 	return class
 }
 
-// dualize brings the dual problem up to date, and returns the number of solves with K it took.
-func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
+// dualize brings the dual problem up to date. It returns the number of solves with K it took,
+// and the rows whose gaps it cut to the given reach.
+func (s *Solver) dualize(team *kernel.Team, reach float64) (solves int, cut []int, err error) {
 	p, size := s.problem, len(s.problem.Side)
 	var changes qp.Problem
 	scale := p.Law.scale(size)
@@ -140,13 +156,13 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 		}
 		if err = s.findVessels(); err != nil {
 			s.a = nil
-			return 0, err
+			return 0, nil, err
 		}
 	}
 	s.a.setBodies(s.bodies)
 	if err := s.checkInflow(); err != nil {
 		s.a = nil
-		return 0, err
+		return 0, nil, err
 	}
 	if s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
 		s.loads, s.response, s.terms, solves = nil, make([]float64, size), make([]float64, size), 1
@@ -156,8 +172,9 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 			s.loads = append(s.loads, b.F)
 		}
 	}
-	s.a.side, changes.B = make([]float64, size), make([]float64, size)
-	kernel.Hadamard(s.a.side, p.Side, scale)
+	s.a.side, cut = s.withinReach(reach)
+	changes.B = make([]float64, size)
+	kernel.Hadamard(s.a.side, s.a.side, scale)
 	kernel.Combine(changes.B, s.response, -1, s.a.side)
 	s.a.cancelled = slices.Clone(s.terms)
 	for i, c := range s.a.side {
@@ -165,7 +182,7 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 	}
 	if changes.A != nil || solves > 0 {
 		if changes.C, changes.D, err = s.a.equilibrium(); err != nil {
-			return solves, err
+			return solves, cut, err
 		}
 	}
 	p.Law.Constrain(&changes, size)
@@ -177,5 +194,5 @@ func (s *Solver) dualize(team *kernel.Team) (solves int, err error) {
 	if err = s.agree(err); err != nil {
 		s.a = nil
 	}
-	return solves, err
+	return solves, cut, err
 }

@@ -1,0 +1,52 @@
+package contact_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/contact"
+	"qpssn/solve"
+)
+
+// Two points on springs are pushed down by 10 and 20. The second has the floor 0.05 below it.
+func TestFarGapsLeaveTheOthersAccurate(t *testing.T) {
+	for _, gap := range []float64{1, 1e10, 1e20, 1e300} {
+		r := mustSolve(t, "far", contact.Problem{
+			K: mat.NewDiagDense(2, []float64{100, 100}), F: []float64{-10, -20},
+			N: mat.NewDiagDense(2, []float64{-1, -1}), Gap: []float64{gap, 0.05},
+		}, solve.Options{})
+		if r.Normal[0] != 0 || math.Abs(r.Normal[1]-15) > 1e-6 {
+			t.Errorf("gap %g: the forces are %v, want 0 and 15", gap, r.Normal)
+		}
+	}
+}
+
+func TestABodyFallsThroughAFarGap(t *testing.T) {
+	r := mustSolve(t, "fall", contact.Problem{
+		K: mat.NewDense(2, 2, []float64{1, -1, -1, 1}), F: []float64{1, 1},
+		N: mat.NewDiagDense(2, []float64{1, 1}), Gap: []float64{1e20, 1e5},
+	}, solve.Options{})
+	if math.Abs(r.U[0]-100001) > 1e-3 || math.Abs(r.U[1]-1e5) > 1e-3 {
+		t.Errorf("u = %v, want 100001 and 100000", r.U)
+	}
+}
+
+// A penalty drags the first node along the floor by 0.1. The second, on a spring to it, is pressed down by 10.
+func TestPenaltySupportOnAContactNode(t *testing.T) {
+	for _, penalty := range []float64{1e12, 1e20, 1e30} {
+		r, err := contact.Solve(contact.Problem{
+			K: mat.NewDense(4, 4, []float64{penalty, 0, -100, 0, 0, penalty, 0, -100, -100, 0, 100, 0, 0, -100, 0, 100}),
+			F: []float64{0.1 * penalty, 0, 0, -10}, Friction: [][]float64{{0.2}},
+			N: mat.NewDense(2, 4, []float64{0, -1, 0, 0, 0, 0, 0, -1}),
+			T: []mat.Matrix{mat.NewDense(2, 4, []float64{1, 0, 0, 0, 0, 0, 1, 0})},
+		}, solve.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r.Status != solve.Solved || math.Abs(r.Normal[1]-10) > 1e-6 || math.Abs(r.U[2]-0.08) > 1e-8 {
+			t.Errorf("penalty %g: %s with the force %v and the slip %v, want 10 and 0.08", penalty, r.Status, r.Normal[1], r.U[2])
+		}
+	}
+}
