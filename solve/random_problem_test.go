@@ -71,7 +71,9 @@ func newRandomProblem(seed uint64) *randomProblem {
 	return p
 }
 
-func (p *randomProblem) power(low, high float64) float64 { return math.Pow(10, low+(high-low)*p.Float64()) }
+func (p *randomProblem) power(low, high float64) float64 {
+	return math.Pow(10, low+(high-low)*p.Float64())
+}
 
 func (p *randomProblem) normals(n int) []float64 {
 	v := make([]float64, n)

@@ -75,7 +75,7 @@ func (s *state) solveFace() (converged bool) {
 	sys.factorize(stiffness)
 
 	for k, before := 0, math.Inf(1); k < chords; k++ {
-		goal := [2]float64{epsilon * (s.multipliers() + norm(s.point.X, s.sys.stiff)), epsilon * s.size}
+		goal := [2]float64{s.noise(), epsilon * s.size}
 		left := math.Hypot(s.dual/goal[0], s.primal/goal[1])
 		if left < 8 || k > 1 && !(left < 0.2*before) {
 			return left < 100

@@ -80,32 +80,21 @@ func solve(r *core.Run, doubt func()) {
 	}
 }
 
-// ripe reports whether it is time to try the finish: the active set has settled, or the
-// path is about to end.
-func (s *state) ripe(err float64, changes int) bool {
-	if changes == 0 && err < 1e-2 {
-		return true
-	}
-	return err < 1e-6 && s.r.Gauge.Measure(s.point).Residual < 100*s.r.Tol()
-}
-
+// followPath steps along the central path, and tries the finish whenever the time is ripe.
 func (s *state) followPath(doubt func()) {
-	s.least = [2]float64{}
 	s.start()
-	s.evaluate()
-	best, waited, tried, restarts := math.Inf(1), 0, math.Inf(1), 0
-	limit := 1e8 * s.size
-	for waited < patience {
+	far := 1e8 * s.size
+	best, tried, waited, restarts := math.Inf(1), math.Inf(1), 0, 0
+	for waited < patience && best > 1e-22 {
 		length, changes := s.step()
-		s.evaluate()
-		err := s.error()
-		if !(err > 1e-22 && err < math.MaxFloat64) {
-			return
+		if !(length > 0) {
+			break
 		}
+		err := s.error()
 		if waited++; err < 0.9*best {
 			best, waited = err, 0
 		}
-		if s.size > limit || s.multipliers() > 1e12*s.force || restarts > 3 {
+		if s.size > far || s.multipliers() > 1e12*s.force || restarts > 3 {
 			doubt()
 		}
 		if length < 0.3 && restarts < 8 && s.outgrown() {
@@ -119,4 +108,15 @@ func (s *state) followPath(doubt func()) {
 			return
 		}
 	}
+	if best < 1e-4 {
+		s.finish(10)
+	}
+}
+
+// ripe reports whether the active set has settled, or the path is about to end.
+func (s *state) ripe(err float64, changes int) bool {
+	if changes == 0 && err < 1e-2 || changes <= 2 && err < 1e-9 {
+		return true
+	}
+	return err < 1e-6 && s.r.Gauge.Measure(s.point).Residual < 100*s.r.Tol()
 }

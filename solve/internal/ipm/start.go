@@ -51,6 +51,7 @@ func lowerQuartile(v []float64) float64 {
 // the origin stand in for the inequalities, which gives x and the sizes of slacks and forces.
 func (s *state) start() {
 	r, sys, p := s.r, s.sys, &s.pairs
+	s.least = [2]float64{}
 	length, force := s.guessScales()
 	clear(s.values)
 	clear(s.y)
@@ -79,6 +80,7 @@ func (s *state) start() {
 	force = max(s.force/count, stiffness*length)
 	s.least = [2]float64{1e-10 * length, 1e-10 * force}
 	s.centre(max(length, 1.5*s.violation())*1, force*100)
+	s.evaluate()
 }
 
 // outgrown moves the iterate away from the boundary if x or the multipliers have outgrown

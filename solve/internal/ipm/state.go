@@ -210,5 +210,10 @@ func (s *state) stiffness() float64 {
 	return s.force * math.Pow(s.multipliers()/s.force, 0.5) / s.size
 }
 
-// error returns the relative error of the iterate, as the method sees it.
-func (s *state) error() float64 { return max(s.primal/s.size, s.dual/s.force, s.gap/s.work) }
+// noise returns the rounding error of the gradient.
+func (s *state) noise() float64 { return epsilon * (s.multipliers() + norm(s.point.X, s.sys.stiff)) }
+
+// error returns the relative error of the iterate, as far as it is above rounding.
+func (s *state) error() float64 {
+	return max(s.primal/s.size-8*epsilon, (s.dual-8*s.noise())/s.force, s.gap/s.work)
+}

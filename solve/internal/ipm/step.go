@@ -36,7 +36,11 @@ func (s *state) step() (length float64, changes int) {
 		fraction = 0.99
 	}
 	primal, dual = s.balance(min(fraction*primal, 1), min(fraction*dual, 1))
+	if math.IsNaN(0 * (kernel.Dot(s.d, s.d) + primal + dual)) {
+		return 0, changes
+	}
 	s.advance(primal, dual)
+	s.evaluate()
 	return min(primal, dual), changes
 }
 
@@ -87,7 +91,7 @@ func (s *state) lengthen(primal, dual, mu float64) (float64, float64) {
 	analysis := s.sys.analysis
 	price := analysis.Flops() / float64(analysis.Entries()+1)
 	correctors := int(1 + math.Log2(1+price/100))
-	for k := 0; k < correctors && min(primal, dual) < 0.9 && len(s.pairs.s) > 0; k++ {
+	for k := 0; k < correctors && min(primal, dual) < 0.9 && len(s.pairs.s) > 4*len(s.cones); k++ {
 		copy(s.trial, s.d)
 		s.saved = append(s.saved[:0], s.pairs.aim...)
 		s.pairs.recentre(min(1.5*primal+0.2, 1), min(1.5*dual+0.2, 1), mu)
@@ -108,10 +112,10 @@ func (s *state) lengthen(primal, dual, mu float64) (float64, float64) {
 // balance returns the lengths as they are, unless their difference, which adds to the
 // gradient through A, costs more than it gains.
 func (s *state) balance(primal, dual float64) (float64, float64) {
-	if primal == dual {
-		return primal, dual
-	}
 	common, next := min(primal, dual), s.trial[:s.n]
+	if max(primal, dual) < 1.02*common || len(s.cones) > 0 {
+		return common, common
+	}
 	s.r.Apply(next, s.d[:s.n])
 	for j, v := range next {
 		next[j] = (1-dual)*s.residual[j] + (primal-dual)*v
