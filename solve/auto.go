@@ -28,6 +28,8 @@ const (
 	dearFlops = 2e11
 	// formLimit is the size of the largest operator whose matrix is formed.
 	formLimit = 5000
+	// wideBlock is the most unknowns of one ball for which newton and ipm hold a dense block.
+	wideBlock = 3000
 )
 
 // chooser tries methods until one of them ends the solve.
@@ -44,6 +46,8 @@ func choose(r *core.Run, explain bool) {
 		c.try(friction.Plan(r)...)
 	case r.Class.Has(qp.Unsymmetric | qp.Distributed):
 		c.try(newton.Newton, gradient.QPC, lagrangian.SMALSE)
+	case widestBlock(r) > wideBlock:
+		c.try(gradient.QPC, c.withRows(lagrangian.SMALSE))
 	case !explain && ipm.Auxiliary.Refuses(r.Class) == 0:
 		c.try(ipm.Auxiliary)
 	case !explain:
@@ -54,6 +58,13 @@ func choose(r *core.Run, explain bool) {
 		c.matrix()
 	}
 	r.Pass(c.status, c.message)
+}
+
+func widestBlock(r *core.Run) (widest int) {
+	for k := range r.Set.Blocks() {
+		widest = max(widest, len(r.Set.Unknowns(k)))
+	}
+	return widest
 }
 
 func (c *chooser) open() bool { return c.status == Stalled || c.status == MaxIter }

@@ -252,13 +252,18 @@ func (s *state) guessFromStart() {
 	s.least = [2]float64{1e-18 * length, 1e-18 * force}
 	s.evaluateRows()
 	p, step := &s.pairs, min(s.size/s.force, 1)
+	// Without the multipliers of its tight rows, the gradient tells nothing.
+	blind := len(s.y) > 0 && kernel.Norm(s.y) == 0 && (len(s.point.Eq) > 0 || s.touchesRow())
+	if blind {
+		step = 0
+	}
 	for k, j := range p.place {
 		scale, pressure := s.scaleOf(k), -p.sign[k]*s.residual[j]
 		if k >= p.bounds {
 			pressure = s.y[int(j)-s.n]
 		}
 		slack := p.slack(k, s.values) * scale
-		p.active[k] = slack <= 1e-12*s.size && pressure >= 0 || slack < step*pressure/scale
+		p.active[k] = slack <= 1e-12*s.size && (pressure >= 0 || blind) || slack < step*pressure/scale
 		if k > 0 && k < p.bounds && p.place[k-1] == j && p.active[k-1] {
 			p.active[k] = false
 		}
@@ -269,7 +274,16 @@ func (s *state) guessFromStart() {
 		c.gather(u, s.values, c.Center)
 		if dot(u, u) > 1-1e-10 {
 			c.resist(s.residual, s.scratch)
-			c.active = c.force >= 0
+			c.active = c.force >= 0 || blind
 		}
 	}
+}
+
+func (s *state) touchesRow() bool {
+	for k := s.pairs.bounds; k < len(s.pairs.place); k++ {
+		if s.pairs.slack(k, s.values)*s.scaleOf(k) <= 1e-12*s.size {
+			return true
+		}
+	}
+	return false
 }

@@ -19,7 +19,11 @@ func (s *state) guessScales() (length, force float64) {
 	count := math.Sqrt(float64(s.n))
 	forced, force = math.Sqrt(forced)/count, norm(s.r.B, s.sys.inverse)/count
 	if length = math.Inf(1); len(lengths) > 0 {
-		length = lowerQuartile(lengths)
+		noise := 1e-14 * slices.Max(lengths) // such as a computed side that should be zero
+		length = lowerQuartile(slices.DeleteFunc(lengths, func(v float64) bool { return v < noise }))
+		if forced < noise {
+			forced = 0
+		}
 	}
 	// Remote constraints say nothing of the size of x. In a direction where the objective is
 	// flat, x would stay as far out as it starts, so only a definite A is trusted to pull it back.

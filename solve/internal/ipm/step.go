@@ -31,7 +31,7 @@ func (s *state) step() (length float64, changes int) {
 	primal, dual = s.direction(true)
 	primal, dual = s.lengthen(primal, dual, sigma*mu)
 
-	fraction := max(0.99, min(1-sigma, 0.9999))
+	fraction := max(0.995, min(1-sigma, 0.9999))
 	if len(s.cones) > 0 {
 		fraction = 0.99
 	}
