@@ -164,7 +164,11 @@ def with_clarabel(p: Problem, tol: float) -> Call:
 
     identity, low, high = scipy.sparse.eye(len(p.b), format="csr"), np.isfinite(p.lb), np.isfinite(p.ub)
     rows = scipy.sparse.vstack([p.C, p.G, -identity[low], identity[high]]).tocsc()
-    sides, upper, equalities = np.concatenate([p.d, p.h, -p.lb[low], p.ub[high]]), scipy.sparse.triu(p.A, 0, "csc"), len(p.d)
+    sides, upper, equalities = (
+        np.concatenate([p.d, p.h, -p.lb[low], p.ub[high]]),
+        scipy.sparse.triu(p.A, 0, "csc"),
+        len(p.d),
+    )
     cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(sides) - equalities)]
 
     def call() -> Answer | None:

@@ -17,6 +17,7 @@ import maros
 import numpy as np
 import scipy.sparse
 from harness import (
+    ACCURACY,
     Timing,
     at_least,
     at_most,
@@ -105,7 +106,10 @@ def solve_example(name: str, parameters: dict[str, float], threads: int = 0) -> 
 
 
 def clarabel_wire(n: int, radius: float, best: float) -> Timing[float]:
-    """Time Clarabel on the wire, and return the relative error of its objective."""
+    """Time Clarabel on the wire, and return the relative error of its objective.
+
+    If its default tolerance leaves that above 1e-8, it gets a tighter one, unless that is of no help.
+    """
     import clarabel
     import qpssn
 
@@ -124,7 +128,10 @@ def clarabel_wire(n: int, radius: float, best: float) -> Timing[float]:
         return Timing(abs(objective(p, np.array(t.value.x)) / best - 1), t.seconds)
 
     first = attempt(TOLERANCES[0])
-    return first if first.value <= 1e-6 else min(first, attempt(TOLERANCES[1]), key=lambda t: t.value)
+    if first.value <= ACCURACY:
+        return first
+    second = attempt(TOLERANCES[1])
+    return second if second.value < first.value / 2 else first
 
 
 def wire_row(radius: float, repeats: int) -> list[object]:
@@ -139,33 +146,40 @@ def wire_row(radius: float, repeats: int) -> list[object]:
     return [radius, factorizations, seconds(large.seconds), *growth, *race]
 
 
-def tao(p: Any, preconditioner: str) -> Timing[tuple[float, str]]:
+def tao(p: Any, preconditioner: str, tol: float) -> Timing[tuple[float, str]]:
     """Time GPCG, and return its objective and PETSc's version."""
     a = scipy.sparse.csr_matrix(p["A"])
-    # Debian's petsc4py finds its library by this variable.
-    environment = {**os.environ, "PETSC_DIR": str(next(Path("/usr/lib/petscdir").glob("petsc*/*-real")))}
+    # Debian keeps petsc4py beside each build of PETSc, off Python's path.
+    packages = next(Path("/usr/lib/petscdir").glob("petsc*/*-real/lib/python3/dist-packages"))
+    environment = {**os.environ, "PYTHONPATH": str(packages), "OMP_NUM_THREADS": "1"}
     with tempfile.NamedTemporaryFile(suffix=".npz") as file:
         np.savez(file.name, indptr=a.indptr.astype("i4"), indices=a.indices.astype("i4"), data=a.data, b=p["b"])
         script = Path(__file__).with_name("tao.py")
-        subprocess.run(["/usr/bin/python3", script, file.name, preconditioner], env=environment, check=True)
+        subprocess.run(["/usr/bin/python3", script, file.name, preconditioner, str(tol)], env=environment, check=True)
         answer = np.load(file.name)
         return Timing((objective(p, answer["x"]), str(answer["version"])), float(answer["seconds"]))
 
 
 def bearing_table(repeats: int, size: int = 400) -> None:
-    """Compare with GPCG on one core, with the preconditioner that is fastest at a third of the size."""
+    """Compare with GPCG on one core, at the loosest tolerance that gives the objective to 1e-8.
+
+    Its preconditioner is the one that is fastest at a third of the size.
+    """
     import qpssn
 
     small, large = (qpssn.example("bearing", size=k).args for k in (size // 3, size))
-    preconditioner = min(("none", "jacobi", "sor", "icc", "ilu"), key=lambda name: tao(small, name).seconds)
-    peer = tao(large, preconditioner)
-    rows = []
-    for threads in (1, 0):
-        own = median(fresh(solve_example, "bearing", {"size": size}, threads) for _ in range(repeats))
-        check("the difference between the objectives", abs(peer.value[0] / own.value[0] - 1))
-        ratio = at_least(peer.seconds / own.seconds, 2)
-        rows.append([threads or "all", seconds(own.seconds), seconds(peer.seconds), ratio])
-    title = f"The bearing at size {size}; PETSc {peer.value[1]} on one core, preconditioned by {preconditioner}"
+    runs = {threads: partial(fresh, solve_example, "bearing", {"size": size}, int(threads)) for threads in "12"}
+    own = in_turns(runs, repeats)
+    preconditioner = min(("none", "jacobi", "icc", "ilu"), key=lambda name: tao(small, name, 1e-3).seconds)
+    for tol in (1e-3, 1e-4, 1e-5, 1e-6):
+        peer = tao(large, preconditioner, tol)
+        if (error := abs(peer.value[0] / own["1"].value[0] - 1)) <= ACCURACY:
+            break
+    check("GPCG's objective", error)
+    title = f"The bearing at size {size}; PETSc {peer.value[1]} on one core, with {preconditioner}, to {tol:g} of b"
+    rows = [
+        [k, seconds(t.seconds), seconds(peer.seconds), at_least(peer.seconds / t.seconds, 2)] for k, t in own.items()
+    ]
     print_table(title, ["threads", "qpssn", "GPCG", "GPCG / qpssn"], rows)
 
 

@@ -1,6 +1,6 @@
 """Minimize ½xᵀAx − bᵀx over x ≥ 0 with PETSc TAO's GPCG. This runs in the system's Python, which has petsc4py.
 
-Its arguments are a .npz file with the problem, which it replaces by the answer, and a preconditioner.
+Its arguments are a .npz file with the problem, which it replaces by the answer, a preconditioner and a tolerance.
 """
 
 import sys
@@ -12,8 +12,8 @@ from petsc4py import PETSc
 
 
 def main() -> None:
-    """Solve until the projected gradient is below 1e-8 of b."""
-    file, preconditioner = sys.argv[1:]
+    """Solve until the projected gradient is below that share of b."""
+    file, preconditioner, tol = sys.argv[1:]
     data = dict(np.load(file))
     n, start = len(data["b"]), time.perf_counter()
     a = PETSc.Mat().createAIJ((n, n), csr=(data["indptr"], data["indices"], data["data"]))
@@ -30,7 +30,8 @@ def main() -> None:
     tao.setObjectiveGradient(objective, x.duplicate())
     tao.setHessian(lambda *_: None, a)
     tao.setVariableBounds(lower, upper)
-    tao.setTolerances(gatol=1e-8 * b.norm(), grtol=0, gttol=0)
+    tao.setTolerances(gatol=float(tol) * b.norm(), grtol=0, gttol=0)
+    tao.setMaximumIterations(10_000)
     tao.getKSP().getPC().setType(preconditioner)
     tao.solve(x)
     version = ".".join(map(str, PETSc.Sys.getVersion()))

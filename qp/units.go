@@ -176,10 +176,9 @@ func (m *Model) Side(i int) float64 {
 
 // Lengths calls visit with the size, in the units u, of each bound, radius and right-hand
 // side that is finite and not zero. It is forced if it keeps x that far from the origin.
-// A limit of 1e19 or more is left out: by custom it stands for none.
 func (m *Model) Lengths(u Units, visit func(length float64, forced bool)) {
 	see := func(v, scale float64, forced bool) {
-		if length := math.Abs(v) * scale; 1e-100 < length && length < 1e150 && (forced || math.Abs(v) < 1e19) {
+		if length := math.Abs(v) * scale; 1e-100 < length && length < 1e150 {
 			visit(length, forced)
 		}
 	}

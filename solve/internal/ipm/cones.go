@@ -15,6 +15,7 @@ type cone struct {
 	qp.Disc
 	root   []float64 // r·M row by row, or nil for the identity
 	first  int       // of its places in the layout
+	size   float64   // its radius in the units
 	active bool
 
 	numbers []float64 // its vectors, one after another
@@ -37,6 +38,16 @@ const (
 func (c *cone) vector(which int) []float64 {
 	size := len(c.Unknowns) + 1
 	return c.numbers[which*size:][:size]
+}
+
+// newCone returns a cone without its vectors. weight is that of its unknowns.
+func newCone(disc qp.Disc, weight float64, first int) cone {
+	c := cone{Disc: disc, root: metricRoot(disc), first: first}
+	if c.root != nil {
+		weight /= dot(c.root, c.root) / float64(len(c.Unknowns))
+	}
+	c.size = c.Radius * math.Sqrt(weight)
+	return c
 }
 
 func metricRoot(disc qp.Disc) []float64 {

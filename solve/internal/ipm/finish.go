@@ -215,7 +215,7 @@ func (s *state) reclassify() (changes int) {
 		c := &s.cones[k]
 		u := s.scratch[:len(c.Unknowns)]
 		c.gather(u, s.values, c.Center)
-		if c.active && c.force < -1e-13*s.force*s.radiusOf(c) || !c.active && dot(u, u) > 1+16*epsilon {
+		if c.active && c.force < -1e-13*s.force*c.size || !c.active && dot(u, u) > 1+16*epsilon {
 			c.active = !c.active
 			changes++
 		}

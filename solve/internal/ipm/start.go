@@ -19,11 +19,7 @@ func (s *state) guessScales() (length, force float64) {
 	count := math.Sqrt(float64(s.n))
 	forced, force = math.Sqrt(forced)/count, norm(s.r.B, s.sys.inverse)/count
 	if length = math.Inf(1); len(lengths) > 0 {
-		noise := 1e-14 * slices.Max(lengths) // such as a computed side that should be zero
-		length = lowerQuartile(slices.DeleteFunc(lengths, func(v float64) bool { return v < noise }))
-		if forced < noise {
-			forced = 0
-		}
+		length = lowerQuartile(lengths)
 	}
 	// Remote constraints say nothing of the size of x. In a direction where the objective is
 	// flat, x would stay as far out as it starts, so only a definite A is trusted to pull it back.
@@ -133,7 +129,7 @@ func (s *state) violation() (worst float64) {
 		c := &s.cones[k]
 		u := s.scratch[:len(c.Unknowns)]
 		c.gather(u, s.values, c.Center)
-		worst = max(worst, (math.Sqrt(dot(u, u))-1)*s.radiusOf(c))
+		worst = max(worst, (math.Sqrt(dot(u, u))-1)*c.size)
 	}
 	return worst
 }
@@ -151,7 +147,7 @@ func (s *state) centre(room, force float64) {
 		c := &s.cones[k]
 		u, z := c.vector(slack), c.vector(multiplier)
 		c.gather(u[1:], s.values, c.Center)
-		u[0] = max(math.Sqrt(dot(u[1:], u[1:])), 1) + room/s.radiusOf(c)
+		u[0] = max(math.Sqrt(dot(u[1:], u[1:])), 1) + room/c.size
 		share := mu / determinant(u)
 		for i, v := range u {
 			z[i] = -share * v

@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"math"
+	"slices"
 
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -17,6 +18,7 @@ type state struct {
 
 	pairs   pairs
 	cones   []cone
+	sweep   sweep
 	numbers []float64 // of the cones
 	// pinned lists the unknowns that have no room to move. idle lists the rows without effect.
 	pinned, idle []int
@@ -103,7 +105,7 @@ func (s *state) narrow(j int, width, at float64) bool {
 }
 
 func (s *state) sortDiscs() {
-	s.cones = s.cones[:0]
+	s.cones = slices.Grow(s.cones[:0], len(s.sys.discs))
 	first, total, widest := 0, 0, 0
 	for _, disc := range s.sys.discs {
 		k, j := len(disc.Unknowns), disc.Unknowns[0]
@@ -111,7 +113,7 @@ func (s *state) sortDiscs() {
 		case s.narrow(j, disc.Radius, 0):
 			s.pinned = append(s.pinned, disc.Unknowns...)
 		case disc.Radius*math.Sqrt(s.units.Weight[j]) < 1e100:
-			s.cones = append(s.cones, cone{Disc: disc, root: metricRoot(disc), first: first})
+			s.cones = append(s.cones, newCone(disc, s.units.Weight[j], first))
 			total, widest = total+coneVectors*(k+1), max(widest, k+1)
 		}
 		first += k * (k - 1) / 2
@@ -120,7 +122,8 @@ func (s *state) sortDiscs() {
 		s.sys.matrix.Upper.Value[place] = s.sys.plain[k]
 	}
 	resize(total, &s.numbers)
-	resize(3*widest, &s.scratch)
+	resize(widest, &s.scratch)
+	s.sweep.allocate(s, 3*widest)
 	rest := s.numbers
 	for k := range s.cones {
 		size := coneVectors * (len(s.cones[k].Unknowns) + 1)
@@ -162,27 +165,11 @@ func (s *state) evaluate() {
 	}
 	s.evaluateRows()
 	square := s.pairs.evaluate(s.residual, s.values, s.sys.unit, s.sys.inverse)
-	for k := range s.cones {
-		c := &s.cones[k]
-		length := s.reachOf(c)
-		square += c.evaluate(s.residual, s.values) * length * length
-	}
+	square += s.sweep.over(evaluateCone, tally{}).sum
 	s.fill(s.residual, 0)
 	s.dual = norm(s.residual[:s.n], s.sys.inverse)
 	s.primal = math.Sqrt(square + weighted(s.residual[s.n:], s.residual[s.n:], s.sys.inverse[s.n:]))
 	s.gap = s.gapAfter(0, 0)
-}
-
-// reachOf returns the size of a disc, in the units, but no more than that of x.
-func (s *state) reachOf(c *cone) float64 { return min(s.radiusOf(c), s.size) }
-
-// radiusOf returns the size of a disc, in the units.
-func (s *state) radiusOf(c *cone) float64 {
-	stretch := 1.0
-	if c.root != nil {
-		stretch = dot(c.root, c.root) / float64(len(c.Unknowns))
-	}
-	return c.Radius * math.Sqrt(s.units.Weight[c.Unknowns[0]]/stretch)
 }
 
 // fill sets the entries of the pinned unknowns and the idle rows.
@@ -196,11 +183,7 @@ func (s *state) fill(v []float64, value float64) {
 }
 
 func (s *state) gapAfter(primal, dual float64) float64 {
-	sum := s.pairs.gap(primal, dual)
-	for k := range s.cones {
-		sum += s.cones[k].gap(primal, dual)
-	}
-	return sum
+	return s.pairs.gap(primal, dual) + s.sweep.over(coneGap, tally{primal: primal, dual: dual}).sum
 }
 
 // multipliers returns the scale of the rows' multipliers.

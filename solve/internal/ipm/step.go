@@ -22,12 +22,7 @@ func (s *state) step() (length float64, changes int) {
 	if min(primal, dual) < 0.1 {
 		second = min(primal, dual) // so short a step says little about the curvature of the path
 	}
-	changes = s.pairs.correct(sigma*mu, second)
-	for k := range s.cones {
-		if s.cones[k].correct(sigma*mu, second, s.scratch) {
-			changes++
-		}
-	}
+	changes = s.pairs.correct(sigma*mu, second) + int(s.sweep.over(correctCone, tally{mu: sigma * mu, second: second}).sum)
 	primal, dual = s.direction(true)
 	primal, dual = s.lengthen(primal, dual, sigma*mu)
 
@@ -49,9 +44,7 @@ func (s *state) factorize() {
 	clear(sys.extra)
 	clear(s.pairs.aim)
 	s.pairs.stiffen(sys.extra)
-	for k := range s.cones {
-		s.cones[k].stiffen(sys, s.scratch)
-	}
+	s.sweep.over(stiffenCone, tally{})
 	s.fill(sys.extra, math.Inf(1))
 	sys.factorize(s.stiffness())
 }
@@ -62,9 +55,7 @@ func (s *state) direction(refined bool) (primal, dual float64) {
 		s.rhs[i] = -v
 	}
 	s.pairs.load(s.rhs)
-	for k := range s.cones {
-		s.cones[k].load(s.rhs, s.scratch)
-	}
+	s.sweep.over(loadCone, tally{})
 	s.sys.solveRoughly(s.d, s.rhs)
 	if refined {
 		// An error matters if it undoes the gain in feasibility, or outweighs the gap.
@@ -80,10 +71,8 @@ func (s *state) direction(refined bool) (primal, dual float64) {
 func (s *state) follow() (primal, dual float64) {
 	s.fill(s.d, 0)
 	primal, dual = s.pairs.follow(s.d)
-	for k := range s.cones {
-		primal, dual = s.cones[k].follow(s.d, primal, dual)
-	}
-	return primal, dual
+	t := s.sweep.over(followCone, tally{primal: primal, dual: dual})
+	return t.primal, t.dual
 }
 
 // lengthen corrects the direction for as long as that repays the solves (Gondzio 1996).
@@ -132,7 +121,5 @@ func (s *state) advance(primal, dual float64) {
 	kernel.Axpy(s.point.Eq, dual, s.d[s.n:][:len(s.point.Eq)])
 	kernel.Axpy(s.pairs.s, primal, s.pairs.ds)
 	kernel.Axpy(s.pairs.z, dual, s.pairs.dz)
-	for k := range s.cones {
-		s.cones[k].advance(primal, dual)
-	}
+	s.sweep.over(advanceCone, tally{primal: primal, dual: dual})
 }
