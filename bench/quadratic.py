@@ -111,6 +111,7 @@ def clarabel_wire(n: int, radius: float, best: float) -> Timing[float]:
     If its default tolerance leaves that above 1e-8, it gets a tighter one, unless that is of no help.
     """
     import clarabel
+
     import qpssn
 
     p = qpssn.example("wire", n=n, radius=radius).args
@@ -188,7 +189,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["maros", "wire", "bearing"])
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--limit", type=float, default=20, help="seconds for each Maros-Mészáros problem")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each Maros-Mészáros problem")
     options = parser.parse_args()
     print(f"{machine()}; PIQP {version('piqp')}; Clarabel {version('clarabel')}")
     if "maros" in options.parts:

@@ -13,7 +13,7 @@ test-random: libraries
 	go test ./solve -v -run RandomProblems -problems 10000
 
 lint-qp: $(VENV)/python.installed
-	$(PYTHON) -m mypy bench/quadratic.py bench/tao.py
+	$(PYTHON) -m mypy --ignore-missing-imports bench/quadratic.py bench/tao.py
 
 bench-qp: build/libqpssn.so $(VENV)/bench-qp.installed
 	$(NEED) python3-petsc4py-real

@@ -138,21 +138,19 @@ func (s *system) solveRoughly(d, rhs []float64) {
 }
 
 // refine improves d until the two parts of its residual meet their goals, as far as it can.
-// It returns the error that is left, relative to those goals.
-func (s *system) refine(d, rhs []float64, goal [2]float64) float64 {
+func (s *system) refine(d, rhs []float64, goal [2]float64) {
 	size := norm(d[:s.n], s.unit)
 	s.goal[0] = max(goal[0], epsilon*(norm(d[:s.n], s.stiff)+norm(d[s.n:], s.unit[s.n:])))
 	s.goal[1] = max(goal[1], epsilon*size)
 	left := s.findResidual(d, rhs)
 	s.adapt(d, left)
 	if left <= 1 {
-		return left
+		return
 	}
 	if s.gmres == nil {
 		s.gmres = krylov.NewGMRES(len(d), len(d), refinements)
 	}
 	s.gmres.Solve(s, d, s.residual, 1, refinements)
-	return math.Sqrt(s.Dot(s.residual, s.residual))
 }
 
 func (s *system) findResidual(d, rhs []float64) float64 {
