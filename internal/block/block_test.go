@@ -55,6 +55,12 @@ func draw(random *rand.Rand, w *kernel.Sparse, dim int, out float64) ([]Equation
 	return equations, &system
 }
 
+func TestPlainKernels(t *testing.T) {
+	defer func(before bool) { simd = before }(simd)
+	simd = false
+	TestAgainstDenseAlgebra(t)
+}
+
 func TestAgainstDenseAlgebra(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 100 {

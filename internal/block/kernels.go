@@ -81,6 +81,10 @@ func dot(dim int, index []int32, value []float64, x []Vector) (s0, s1, s2 float6
 
 // scatter adds a times a sparse row of blocks to a full row.
 func (a *Square) scatter(dim int, full []float64, index []int32, value []float64) {
+	if dim == 3 && simd {
+		scatterAVX2(a, full, index, value)
+		return
+	}
 	a0, a1, a2, a3, a4, a5, a6, a7, a8 := a[0][0], a[0][1], a[0][2], a[1][0], a[1][1], a[1][2], a[2][0], a[2][1], a[2][2]
 	if dim == 2 {
 		for k, j := range index {
