@@ -25,6 +25,8 @@ PROBLEM, ANSWER = BUILD / "bench" / "friction.problem", BUILD / "bench" / "frict
 SOLVERS_2D = ["nsgs-2d", "nsgs-2d-dense", "cpg-2d", "lemke-2d"]
 SOLVERS_3D = ["nsgs", "nsgs-projection", "nsgs-newton", "prox", "newton-ac", "newton-ac-dense", "newton-fb"]
 SOLVERS_3D += ["admm", "admm-adaptive"]
+# These store all of W, which takes gigabytes beyond that many unknowns.
+DENSE, DENSE_LIMIT = {"nsgs-2d-dense", "cpg-2d", "lemke-2d", "newton-ac-dense"}, 8000
 BRICK_SOLVERS = {
     "global": ["global-admm", "global-admm-adaptive", "global-admm-norm", "global-newton"],
     "local": ["newton-ac-dense", "admm", "nsgs-projection", "prox"],
@@ -106,7 +108,7 @@ def local(file: Path, limit: float) -> tuple[int, float, Timing[str] | None]:
         return timing.seconds if timing else np.inf
 
     # A short first round keeps the solvers that fail from using up the whole limit.
-    solvers = SOLVERS_2D if dim == 2 else SOLVERS_3D
+    solvers = [s for s in (SOLVERS_2D if dim == 2 else SOLVERS_3D) if s not in DENSE or dim * contacts <= DENSE_LIMIT]
     best = fastest(solvers, error, min(0.1, limit)) or fastest(solvers, error, limit)
     return contacts, statistics.median(ours() for _ in range(3)), best
 
@@ -172,7 +174,7 @@ def main() -> None:
     """Print the tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["*", "brick"], help="patterns of file names, or 'brick'")
-    parser.add_argument("--limit", type=float, default=20, help="the seconds that one of Siconos' solvers may take")
+    parser.add_argument("--limit", type=float, default=5, help="the seconds that one of Siconos' solvers may take")
     parser.add_argument(
         "--forms", nargs="+", default=list(BRICK_SOLVERS), choices=list(BRICK_SOLVERS), help="of the brick"
     )
