@@ -50,7 +50,8 @@ def error(parameters: dict[str, float], folder: Path) -> float:
         balance[numbers] += k @ part - f
         diagonal[numbers] += k.diagonal()
     balance[given["fixed"]] = 0
-    gluing = max(np.linalg.norm(parts - u[np.array(given["maps"])]) / np.linalg.norm(parts), abs(u[given["fixed"]]).max())
+    jumps = np.concatenate([(parts - u[np.array(given["maps"])]).ravel(), u[given["fixed"]]])
+    gluing = np.linalg.norm(jumps) / np.linalg.norm(parts)
 
     # A step of a tenth of the nodes' own stiffness turns gaps and slips into forces.
     trial = forces + (0.1 * (abs(rows) @ diagonal) * (rows @ u)).reshape(forces.shape)

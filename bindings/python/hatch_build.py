@@ -4,10 +4,25 @@ import shutil
 import subprocess
 import sysconfig
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+def _licences(root: str) -> Iterator[tuple[str, str]]:
+    """Yield the terms of the Go code in the library, and of the system's libraries that a wheel may bring."""
+
+    def go(*arguments: str) -> list[str]:
+        return subprocess.check_output(["go", *arguments], cwd=root, text=True).splitlines()
+
+    modules = go("list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", "./capi")
+    folders = dict(line.split(" ", 1) for line in modules if line) | {"Go": go("env", "GOROOT")[0]}
+    folders |= {name: f"/usr/share/doc/{name}-dev" for name in ("libmetis", "libsuitesparse")}
+    for name, folder in sorted(folders.items()):
+        for file in [*Path(folder).glob("LICENSE*"), *Path(folder).glob("copyright")]:
+            yield name, file.read_text(errors="replace")
 
 
 class LibraryHook(BuildHookInterface):  # type: ignore[misc]
@@ -23,5 +38,8 @@ class LibraryHook(BuildHookInterface):  # type: ignore[misc]
         library.with_suffix(".h").unlink()
         if version != "editable":
             build_data["force_include"][str(library)] = "qpssn/libqpssn.so"
+            notices = folder / "THIRD-PARTY.txt"
+            notices.write_text("\n\n".join(f"{name}\n\n{text}" for name, text in _licences(self.root)))
+            build_data["force_include"][str(notices)] = "qpssn/THIRD-PARTY.txt"
         platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
         build_data.update(pure_python=False, tag=f"py3-none-{platform}")

@@ -4,11 +4,10 @@ import "qpssn/solve"
 
 var _ = register(table{
 	name:   "slides-3",
-	title:  "`pf` with each preconditioner on `stokes-square` by Total FETI, to a residual of 1e-4; the data are ours, as is the first row",
+	title:  "`pf` with each preconditioner on `stokes-square` by Total FETI; the data are ours",
 	legend: "Each cell has the products",
 	published: `
 		subdomains | none | identity | diagonal
-		16         |      |          |
 		100        | 3847 | 1260     | 303
 		144        | 4214 | 1257     | 302
 		196        | 4139 | 1160     | 295
@@ -18,7 +17,7 @@ var _ = register(table{
 		484        | 4959 | 1143     | 294`,
 	quick: 1,
 	measure: func(l *lab, subdomains, preconditioner label) string {
-		o := solve.Options{Method: "pf", Tol: 1e-4, Params: options{"preconditioner": preconditioner.word()}}
+		o := solve.Options{Method: "pf", Params: options{"stop": "paper", "preconditioner": preconditioner.word()}}
 		return l.solve("stokes-square", sizes{"subdomains": subdomains.number(0)}, o).products()
 	},
 })
