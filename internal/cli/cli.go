@@ -69,7 +69,7 @@ func run(args []string, c console) (err error) {
 	helped := false
 	options := []kong.Option{
 		kong.Name("qpssn"),
-		kong.Description("Solve contact problems with friction, and quadratic programs.\n\n" +
+		kong.Description("Solve contact problems with friction, slip flows and quadratic programs.\n\n" +
 			"The exit code is 0 if solved, 1 if not solved, and 2 for bad input."),
 		kong.Writers(c.out, c.log),
 		kong.Exit(func(int) { helped = true }),

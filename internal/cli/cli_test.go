@@ -49,13 +49,7 @@ func readNumbers(t *testing.T, path ...string) []float64 {
 // smallProblem has the solution (1/7, 3/7). extra holds names and contents in turn.
 func smallProblem(t *testing.T, extra ...string) string {
 	t.Helper()
-	dir := t.TempDir()
-	for file := range slices.Chunk(append([]string{"A.csv", "4,1\n1,2\n", "b.txt", "1\n1\n"}, extra...), 2) {
-		if err := os.WriteFile(filepath.Join(dir, file[0]), []byte(file[1]), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
+	return save(t, t.TempDir(), append([]string{"A.csv", "4,1\n1,2\n", "b.txt", "1\n1\n"}, extra...)...)
 }
 
 func TestSolveAFolder(t *testing.T) {
@@ -138,6 +132,7 @@ func TestBadInput(t *testing.T) {
 		`did you mean "gamma"`:         {"example", "discs", "--method", "qpc", "-o", "gama=1"},
 		"unknown parameter of brick":   {"example", "brick", "--radius", "1"},
 		"choose a smaller size":        {"example", "brick", "--size", "1e6"},
+		"use --export":                 {"example", "discs", "--no-solve", "--out", t.TempDir()},
 		"no such file":                 {"solve", filepath.Join(t.TempDir(), "missing")},
 		"give the folder":              {"solve", filepath.Join(smallProblem(t), "A.csv")},
 		"already holds a problem":      {"example", "discs", "--export", smallProblem(t)},

@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"qpssn/internal/fault"
 	"qpssn/internal/folder"
 	"qpssn/internal/named"
 	"qpssn/model"
@@ -58,6 +59,9 @@ func (e *exampleCommand) parameters() map[string]float64 {
 }
 
 func (e *exampleCommand) Run(c console) error {
+	if e.NoSolve && e.Out != "" {
+		return fault.Input("--no-solve leaves no solution for --out: use --export to write the problem")
+	}
 	options, err := e.prepare(c)
 	if err != nil {
 		return err

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"io"
 	"maps"
 	"os"
 	"os/signal"
@@ -93,11 +92,11 @@ func (f *solveFlags) finish(c console, j job) error {
 		return err
 	}
 	if f.Out != "" {
-		files := append(folder.Files(arrays), historyFile(result), folder.File{Name: "report.json", Write: func(w io.Writer) error { return writeJSON(w, report) }})
+		files := append(folder.Files(arrays), historyFile(result))
 		if len(j.mesh.Cells) > 0 && c.comm == nil {
 			files = append(files, pictureFile(j.mesh, result))
 		}
-		if err := c.together(func() error { return folder.Write(f.Out, files, j.inputs) }); err != nil {
+		if err := c.together(func() error { return writeResult(f.Out, files, report, j.inputs) }); err != nil {
 			return err
 		}
 	}

@@ -23,6 +23,9 @@ func TestRefusalsUnderAMemoryCap(t *testing.T) {
 		{"solve", smallProblem(t, "C.mtx", banner+"200000000 2 1\n1 1 1\n")},
 		{"solve", smallProblem(t, "centers.mtx", banner+"30000 30000 0\n")},
 		{"example", "brick", "--size", "100"},
+		{"example", "brick", "--size", "100", "--subdomains", "24"},
+		{"example", "stokes-square", "--size", "2000"},
+		{"solve", save(t, t.TempDir(), "W.mtx", banner+"240000000 240000000 0\n", "q.txt", "1\n")},
 	} {
 		capped := exec.Command("sh", "-c", `ulimit -v 3000000 && exec "$0"`, os.Args[0])
 		capped.Env = append(os.Environ(), "QPSSN_TEST_COMMAND="+strings.Join(args, "\n"))

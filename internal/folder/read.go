@@ -39,10 +39,14 @@ func Read(dir string, base int) (*Problem, error) {
 	if p.Kind == "" {
 		return nil, fault.Input("%s holds no problem: name its text files for the arguments, as in K.mtx, f.mtx and N.mtx, or A.csv and b.csv", dir)
 	}
+	var ignored []string
 	for _, file := range files {
 		path, name := filepath.Join(dir, file), argumentOf(p.Kind, file)
 		if name == "" {
-			p.Warnings = append(p.Warnings, whyIgnored(p.Kind, path))
+			if err := checkNumber(p.Kind, path); err != nil {
+				return nil, err
+			}
+			ignored = append(ignored, file)
 			continue
 		}
 		if i := slices.IndexFunc(p.Arguments, func(f named.Field) bool { return f.Name == name }); i >= 0 {
@@ -50,6 +54,7 @@ func Read(dir string, base int) (*Problem, error) {
 		}
 		p.Arguments, p.Inputs = append(p.Arguments, named.Field{Name: name}), append(p.Inputs, path)
 	}
+	p.Warnings = whyIgnored(p.Kind, dir, ignored)
 	for i, f := range p.Arguments {
 		if p.Arguments[i].Value, err = p.readArgument(f.Name, p.Inputs[i], base); err != nil {
 			return nil, err
@@ -59,6 +64,9 @@ func Read(dir string, base int) (*Problem, error) {
 }
 
 func (p *Problem) readArgument(name, path string, base int) (named.Value, error) {
+	if name == "dual_preconditioner" {
+		return matrixfile.ReadWord(path)
+	}
 	form, _ := named.FormOf(p.Kind, name)
 	m, err := matrixfile.Read(path, fits(name, form))
 	if err != nil {

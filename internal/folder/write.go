@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"qpssn/internal/fault"
@@ -77,7 +78,7 @@ func filesOf(name string, value named.Value) (files []File) {
 func Export(dir string, problem any) (paths []string, err error) {
 	present, _ := listFiles(dir) // Write reports a folder that cannot be used
 	for _, file := range present {
-		if kindOf([]string{file}) != "" {
+		if slices.ContainsFunc(kinds, func(kind string) bool { return argumentOf(kind, file) != "" }) {
 			return nil, fault.Input("%s already holds a problem (%s): export to another folder, or empty this one", dir, file)
 		}
 	}
@@ -112,6 +113,13 @@ func Write(dir string, files []File, inputs []string) error {
 		}
 	}
 	return nil
+}
+
+// Remove deletes a file that lies directly in dir, unless it is one of the inputs.
+func Remove(dir, name string, inputs []string) {
+	if path := filepath.Join(dir, name); name == filepath.Base(name) && checkTarget(path, inputs) == nil {
+		_ = os.Remove(path) // it may be gone already
+	}
 }
 
 // Prepare checks that dir can be written to, so that a long solve is not wasted.

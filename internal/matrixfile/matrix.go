@@ -39,6 +39,23 @@ func Read(path string, fits Fits) (*Matrix, error) {
 	return parse(path, raw, fits)
 }
 
+// ReadWord reads a file that holds a name instead of numbers.
+func ReadWord(path string) (string, error) {
+	raw, err := readFile(path)
+	if err != nil {
+		return "", err
+	}
+	text, err := decode(path, raw)
+	if err != nil {
+		return "", err
+	}
+	words := strings.Fields(text)
+	if len(words) != 1 {
+		return "", fault.Input("%s holds %d words: give one", path, len(words))
+	}
+	return words[0], nil
+}
+
 // parse may change raw.
 func parse(path string, raw []byte, fits Fits) (*Matrix, error) {
 	text, err := decode(path, raw)
