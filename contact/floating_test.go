@@ -56,6 +56,9 @@ func tower(random *rand.Rand, dim int, tilt float64) contact.Problem {
 }
 
 func TestLooseBlocksComeToRest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		dim, law := 2+int(seed%2), seed/2%3

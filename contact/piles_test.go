@@ -165,6 +165,9 @@ func eachPile(t *testing.T, seeds uint64, test func(t *testing.T, p *pile, frict
 }
 
 func TestLocalPiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	eachPile(t, 40, func(t *testing.T, pile *pile, friction float64) {
 		for dim := 2; dim <= 3; dim++ {
 			p := pile.local(dim, friction)
@@ -181,6 +184,9 @@ func TestLocalPiles(t *testing.T) {
 // With redundant contacts the dual operator is singular. Some bodies also have no inertia
 // along z, and so float, and an equality keeps one from turning.
 func TestGlobalPiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	formed := 0
 	eachPile(t, 10, func(t *testing.T, pile *pile, friction float64) {
 		c := mat.NewDense(1, len(pile.f), nil)

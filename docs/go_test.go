@@ -11,6 +11,9 @@ import (
 )
 
 func TestProgramsPrintWhatTheManualSays(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	page, err := os.ReadFile("go.md")
 	if err != nil {
 		t.Fatal(err)

@@ -47,6 +47,9 @@ func TestIndefiniteIsRefused(t *testing.T) {
 
 // The last pivots of a free body are rounding errors of either sign.
 func TestSingularIsRefusedWhateverTheRounding(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for length := 2; length < 60; length++ {
 		var b builder
 		b.truss(length, 3, 3, 7e10)

@@ -23,6 +23,9 @@ func TestStiffnessOnAnyTeam(t *testing.T) {
 	b := normals(random, a.Size())
 	var first *panels
 	for threads := 1; threads <= 5; threads++ {
+		if testing.Short() && threads != 1 && threads != 3 {
+			continue
+		}
 		team := kernel.NewTeam(threads, nil)
 		f := must(must(Analyze(team, a, Options{Rows: rows})).Cholesky(team, a))
 		x := solved(team, f, b)
@@ -48,6 +51,9 @@ func TestStiffnessOnAnyTeam(t *testing.T) {
 }
 
 func TestSubtreesAreRunsOfPanels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, a := range []*kernel.Symmetric{supported(42, 15, 15), dominant(rand.New(rand.NewPCG(1, 8)), slices.Repeat([]int8{1}, 1500), 6)} {
 		l := must(Analyze(nil, a, Options{})).layout.(*panelLayout)
 		for k, parent := range l.parent {

@@ -101,6 +101,9 @@ func TestEqualsTheUndecomposedSolution(t *testing.T) {
 }
 
 func TestProductsDoNotGrowWithTheSubdomains(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	few := solved(t, "24", build(t, "brick", params{"size": 6, "subdomains": 24}, nil).(feti.Problem), solve.Options{})
 	many := solved(t, "648", build(t, "brick", params{"size": 18, "subdomains": 648}, nil).(feti.Problem), solve.Options{})
 	if t.Logf("%d and %d products", few.Products, many.Products); 2*many.Products > 3*few.Products {
@@ -109,6 +112,9 @@ func TestProductsDoNotGrowWithTheSubdomains(t *testing.T) {
 }
 
 func TestPreconditionersIgnoreJumpsInStiffness(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	products := map[string]int{}
 	for _, jump := range []float64{1, 1e5} {
 		p := build(t, "brick", params{"size": 8, "subdomains": 24}, nil).(feti.Problem)

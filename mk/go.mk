@@ -3,10 +3,10 @@
 GO_SOURCE := go.mod $(shell find . -path ./build -prune -o \( -name '*.go' -o -name '*.s' -o -name '*.[ch]' \) -print)
 GOLANGCI := build/tools/golangci-lint
 
-.PHONY: test-go lint-go
+.PHONY: test-go test-race lint-go lint-arm64
 build: build/qpssn
-test: test-go
-lint: lint-go
+test: test-go test-race
+lint: lint-go lint-arm64
 
 build/qpssn: $(GO_SOURCE) | libraries
 	go build -o $@ ./cmd/qpssn
@@ -14,8 +14,19 @@ build/qpssn: $(GO_SOURCE) | libraries
 test-go: libraries
 	go test ./...
 
+# The race detector and the check of cgo's pointer rules share one build. -short leaves out the longest tests.
+test-race: libraries
+	GOEXPERIMENT=cgocheck2 GORACE=atexit_sleep_ms=0 go test -race -short -vet=off ./...
+
 $(GOLANGCI):
 	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.12.2
 
 lint-go: $(GOLANGCI) libraries
 	$(GOLANGCI) run
+
+# factor imports all the code that depends on the processor.
+lint-arm64: libraries
+ifeq ($(shell uname -sm),Linux x86_64)
+	@$(NEED) gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc go build ./factor
+endif

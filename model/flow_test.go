@@ -47,6 +47,9 @@ func relativeDistance(got, want []float64) float64 {
 // The error is the root mean square at the middles of the sides, where the bubbles vanish
 // and the error is greater than at the nodes.
 func TestChannelConvergesToTheExactFlow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const gradient = 28.0
 	for _, c := range []struct{ g, kappa float64 }{{10, 5}, {0, 5}, {40, 0}} {
 		slip, last := 0.0, 0.0
@@ -76,6 +79,9 @@ func TestChannelConvergesToTheExactFlow(t *testing.T) {
 }
 
 func TestChannelByPathFollowing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, nodes := range []float64{30, 60, 120, 240} {
 		for _, g := range []float64{10, 30} {
 			r, _ := solveFlow(t, "channel", params{"size": nodes, "slip_bound": g}, solve.Options{Method: "pf", Tol: 1e-4})
@@ -117,6 +123,9 @@ func TestTornSquareEqualsTheWhole(t *testing.T) {
 
 // The paper counts two velocities and a pressure at each vertex of each subdomain.
 func TestTornSquareByPathFollowing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	var counts []int
 	for subdomains, primal := range map[float64]int{100: 24300, 484: 117612} {
 		r, p := solveTorn(t, params{"subdomains": subdomains}, solve.Options{Method: "pf", Tol: 1e-4})
@@ -152,6 +161,9 @@ func flux(mesh model.Mesh, u []float64, axis int, at float64) (total float64) {
 }
 
 func TestBranchesCarryTheInflow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	last := -1.0
 	for _, g := range []float64{0.01, 0.05, 0.1, 0.15, 0.2} {
 		r, mesh := solveFlow(t, "branched", params{"slip_bound": g}, solve.Options{})
@@ -215,6 +227,9 @@ func TestUnsteadyTendsToTheSteadyFlow(t *testing.T) {
 
 // Between walls that hold, the speed on the axis is G/2 − Σ ±(2G/k³)·exp(−k²t), k = π/2, 3π/2, ….
 func TestUnsteadyMeetsTheStartOfPoiseuilleFlow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const gradient, time = 28.0, 0.3
 	want := gradient / 2
 	for k, sign := math.Pi/2, 1.0; k < 20; k, sign = k+math.Pi, -sign {

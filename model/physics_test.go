@@ -17,6 +17,9 @@ import (
 )
 
 func TestCoulombFriction(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, c := range []reference{
 		{"brick", params{"size": 8, "friction": 0.3}, 58.47447096, 0, 52, 0},
 		{"brick", params{"size": 14, "friction": 0.1}, 0, 0, 0, 150},

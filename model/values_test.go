@@ -117,6 +117,9 @@ func (c reference) check(t *testing.T) {
 }
 
 func TestTrescaFriction(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, c := range []reference{
 		{"brick", params{"size": 4}, 57.62815876, -8.6532139796e-2, 10, 0},
 		{"brick", params{"size": 8}, 58.39184077, -8.9998262593e-2, 37, 0},

@@ -81,6 +81,9 @@ func TestEveryMethodSolvesEveryClassThatItTakes(t *testing.T) {
 }
 
 func TestMethodsFindPlantedSolutions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for name, what := range plantedClasses {
 		for seed := range uint64(60) {
 			what.degenerate, what.form = seed%2 == 1, []string{"dense", "sparse", "operator"}[seed%3]

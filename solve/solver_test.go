@@ -74,6 +74,9 @@ func TestEarlyEndsGiveAFeasiblePointAndAFreshResidual(t *testing.T) {
 }
 
 func TestProductsHistoryAndLogTellTheTruth(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	p, products, calls := stiffWire(t, 1024), 0, 0
 	matrix := p.A
 	p.A = kernel.Func(1024, func(dst, x []float64) error { products++; return matrix.Apply(nil, dst, x) })
@@ -92,6 +95,9 @@ func TestProductsHistoryAndLogTellTheTruth(t *testing.T) {
 }
 
 func TestIterationsDoNotAllocate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	p := stiffWire(t, 2048)
 	for method, iterations := range map[string][2]int{"newton": {25, 50}, "qpc": {10, 1000}} {
 		var counts [2]float64

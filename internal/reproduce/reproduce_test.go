@@ -24,6 +24,9 @@ func eachCell(t *testing.T, tab *table, visit func(l *lab, row, column label, th
 }
 
 func TestWireActiveSets(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	checked := map[[3]float64]bool{}
 	for _, tab := range []*table{thesis41, thesis42, thesis43} {
 		eachCell(t, tab, func(l *lab, n, column label, theirs string) {
@@ -47,6 +50,9 @@ func TestWireActiveSets(t *testing.T) {
 }
 
 func TestSSNMTakesTheIterationsOfTable41(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	eachCell(t, thesis41, func(l *lab, n, lower label, theirs string) {
 		if ours := thesis41.measure(l, n, lower); ours != theirs {
 			t.Errorf("n = %s, %s: %s, want %s", n, lower, ours, theirs)
@@ -64,6 +70,9 @@ func TestQPCTakesTheProductsOfTable71(t *testing.T) {
 }
 
 func TestISSNMStaysWithinTheProductsOfTable4(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	eachCell(t, rlinear4, func(l *lab, size, beta label, theirs string) {
 		if size.number(1) > 420 && beta != "β = 1" { // each cell factors K anew
 			return
@@ -76,6 +85,9 @@ func TestISSNMStaysWithinTheProductsOfTable4(t *testing.T) {
 
 // The thesis's failures in Tables 4.6 and 4.7 are on a problem of Table 4.8.
 func TestAutoSolvesWhereTheThesisFails(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	cells := 0
 	for _, tab := range []*table{thesis42, thesis48, thesis49} {
 		eachCell(t, tab, func(l *lab, row, column label, theirs string) {
@@ -103,6 +115,9 @@ func TestAutoSolvesWhereTheThesisFails(t *testing.T) {
 // Whether plain Newton steps from zero happen to converge turns on rounding, so the test asks
 // only that most of these fail, and that each status is true.
 func TestSSNMSaysWhenItFailsAsInTheThesis(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	failures := 0
 	eachCell(t, thesis42, func(l *lab, n, radius label, theirs string) {
 		if theirs != "×" {
@@ -123,6 +138,9 @@ func TestSSNMSaysWhenItFailsAsInTheThesis(t *testing.T) {
 }
 
 func TestEveryTableIsWellFormedAndRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, tab := range tables {
 		grid := tab.grid()
 		for _, line := range grid {
