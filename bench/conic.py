@@ -168,7 +168,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=["brick-8", "brick-14"])
     parser.add_argument("--peers", nargs="+", default=ENTRIES, choices=ENTRIES)
-    parser.add_argument("--limit", type=float, default=20, help="the seconds that one solve by a peer may take")
+    parser.add_argument("--limit", type=float, default=10, help="the seconds that one solve by a peer may take")
     options = parser.parse_args()
     print(f"{machine()};", ", ".join(f"{peer} {importlib.metadata.version(peer)}" for peer in PEERS))
     table = [row for name in options.names for row in rows(name, options.peers, options.limit)]
