@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"math"
 	"slices"
 
 	"qpssn/internal/ability"
@@ -17,7 +18,16 @@ import (
 )
 
 // auto tries the methods that suit the problem in turn, each from the best point so far.
-var auto = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) { choose(r, true) }}
+var auto = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: choose}
+
+// auxiliary solves the problems that decide whether another has a solution.
+var auxiliary = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) {
+	c := &chooser{r: r, status: Stalled}
+	if c.try(ipm.Auxiliary); ipm.Auxiliary.Refuses(r.Class) != 0 {
+		c.try(c.withRows(newton.Newton))
+	}
+	r.Pass(c.status, c.message)
+}}
 
 const (
 	// smallEntries is the size of a matrix that ipm solves in no time to speak of.
@@ -39,7 +49,7 @@ type chooser struct {
 	message string
 }
 
-func choose(r *core.Run, explain bool) {
+func choose(r *core.Run) {
 	c := &chooser{r, Stalled, "no method takes " + r.Class.String()}
 	switch {
 	case r.Class.Has(qp.Coulomb):
@@ -48,10 +58,6 @@ func choose(r *core.Run, explain bool) {
 		c.try(newton.Newton, gradient.QPC, lagrangian.SMALSE)
 	case widestBlock(r) > wideBlock:
 		c.try(gradient.QPC, c.withRows(lagrangian.SMALSE))
-	case !explain && ipm.Auxiliary.Refuses(r.Class) == 0:
-		c.try(ipm.Auxiliary)
-	case !explain:
-		c.try(c.withRows(newton.Newton))
 	case r.Class.Has(qp.MatrixFree | qp.Regions):
 		c.operator()
 	default:
@@ -77,10 +83,13 @@ func (c *chooser) try(methods ...core.Method) {
 	}
 }
 
-// newtonWithin tries newton for that many products.
+// newtonWithin tries newton for that many products. Running out of them is no news to the user.
 func (c *chooser) newtonWithin(products float64) {
-	if c.open() {
-		c.status, c.message = c.r.TryWithin(c.withRows(newton.Newton), int(min(products, 1e9)))
+	if !c.open() {
+		return
+	}
+	if status, message := c.r.TryWithin(c.withRows(newton.Newton), int(min(products, 1e9))); status != Stalled {
+		c.status, c.message = status, message
 	}
 }
 
@@ -99,6 +108,7 @@ func (c *chooser) matrix() {
 	if a, ok := r.A.(*kernel.Symmetric); ok {
 		entries = float64(len(a.Upper.Index))
 	}
+	// Rows and gaps in the diagonal slow newton down, and nothing beats ipm on a chain.
 	plain := r.C.Rows+r.G.Rows == 0 && !slices.Contains(r.Facts.Diagonal, 0) &&
 		entries > max(smallEntries, 2.5*float64(r.Size())) && r.Facts.Memo[lost] == nil
 	if plain {
@@ -113,7 +123,7 @@ func (c *chooser) matrix() {
 	if budget := whole / product / 2; flops > dearFlops || plain && budget > 4*probeProducts {
 		c.newtonWithin(budget)
 	}
-	if flops < 1e300 && c.open() {
+	if !math.IsInf(flops, 1) && c.open() {
 		if c.try(ipm.IPM); r.Facts.Memo != nil {
 			r.Facts.Memo[lost] = true
 		}
@@ -137,14 +147,15 @@ func (c *chooser) operator() {
 		if !r.HasMatrix() && (r.G.Rows == 0 || r.Size() > probeProducts) {
 			c.newtonWithin(float64(2*r.Size() + probeProducts))
 		}
-		c.try(ipm.Formed, c.withRows(newton.Newton))
+		c.try(ipm.Formed)
+		c.newtonWithin(float64(10*r.Size() + 1000))
 	}
 }
 
 // lastResort asks whether there is a solution at all, and then tries the methods that are slow but sure.
 func (c *chooser) lastResort() {
 	if c.open() {
-		verdict.Reach(c.r, core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) { choose(r, false) }})
+		verdict.Reach(c.r, auxiliary)
 	}
 	if c.r.Class.Has(qp.Equalities | qp.Inequalities) {
 		c.try(c.withRows(lagrangian.SMALSE))

@@ -10,7 +10,7 @@ type pairs struct {
 	sign, side []float64
 	bounds     int
 
-	s, z, ds, dz []float64
+	s, z, ds, dz []float64 // in the finish, dz holds the multipliers of the active ones
 	excess       []float64 // aᵀx + s − side
 	aim          []float64 // what the step should make of s∘z, over s
 	ratio        []float64 // z/s

@@ -8,6 +8,10 @@ import (
 	"qpssn/kernel"
 )
 
+// The multipliers start at headroom times the forces, and a new start is margin times further out.
+// Too large a start costs a step or two, and too small a one dozens.
+const headroom, margin = 100, 1e3
+
 // guessScales returns the sizes of one entry of x and of the gradient that the data suggest.
 func (s *state) guessScales() (length, force float64) {
 	lengths, forced := s.trial[:0], 0.0
@@ -22,7 +26,7 @@ func (s *state) guessScales() (length, force float64) {
 		length = lowerQuartile(lengths)
 	}
 	// Remote constraints say nothing of the size of x. In a direction where the objective is
-	// flat, x would stay as far out as it starts, so only a definite A is trusted to pull it back.
+	// flat, x would stay as far out as it starts, so a distant start is kept for an A that may be definite.
 	limit := 1e3 * forced
 	if slices.ContainsFunc(s.sys.diagonal, func(d float64) bool { return d > 0 }) {
 		limit = max(limit, 1e2*force)
@@ -69,7 +73,7 @@ func (s *state) start() {
 	s.fill(sys.extra, math.Inf(1))
 	s.fill(s.rhs, 0)
 	sys.factorize(stiffness)
-	sys.solveRoughly(s.d, s.rhs)
+	sys.Precondition(s.d, s.rhs)
 	s.fill(s.d, 0)
 	kernel.Axpy(s.point.X, 1, s.d[:s.n])
 	copy(s.y, s.d[s.n:])
@@ -79,7 +83,7 @@ func (s *state) start() {
 	length = max(s.size/count, 1e-8*length)
 	force = max(s.force/count, stiffness*length)
 	s.least = [2]float64{1e-10 * length, 1e-10 * force}
-	s.centre(max(length, 1.5*s.violation())*1, force*100)
+	s.centre(max(length, 1.5*s.violation()), headroom*force)
 	s.evaluate()
 }
 
@@ -93,7 +97,6 @@ func (s *state) outgrown() bool {
 		primal -= dot(s.cones[k].vector(multiplier), s.cones[k].vector(shortfall))
 	}
 	dual := -kernel.Dot(s.point.X, s.residual[:n])
-	margin := 1e3
 	switch {
 	case primal > 2*s.gap && s.primal > 1e-13*s.size:
 		kernel.Axpy(s.y, margin, s.y)

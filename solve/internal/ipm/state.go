@@ -189,9 +189,8 @@ func (s *state) gapAfter(primal, dual float64) float64 {
 // multipliers returns the scale of the rows' multipliers.
 func (s *state) multipliers() float64 { return max(norm(s.y, s.sys.unit[s.n:]), s.force) }
 
-func (s *state) stiffness() float64 {
-	return s.force * math.Pow(s.multipliers()/s.force, 0.5) / s.size
-}
+// stiffness returns the ratio of forces to lengths.
+func (s *state) stiffness() float64 { return math.Sqrt(s.force) * math.Sqrt(s.multipliers()) / s.size }
 
 // noise returns the rounding error of the gradient.
 func (s *state) noise() float64 { return epsilon * (s.multipliers() + norm(s.point.X, s.sys.stiff)) }

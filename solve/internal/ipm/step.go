@@ -6,8 +6,14 @@ import (
 	"qpssn/kernel"
 )
 
-// farthest is a step length beyond which it does not matter how far one could go.
-const farthest = 2
+const (
+	// farthest is a step length beyond which it does not matter how far one could go.
+	farthest = 2
+	// shortStep is a length below which a step is taken for blocked.
+	shortStep = 0.1
+	// forcing is the share of the iterate's error that a step's own error may be.
+	forcing = 0.1
+)
 
 // step takes one predictor-corrector step (Mehrotra 1992). It returns its length, and the
 // number of constraints whose guess of being active has changed.
@@ -19,14 +25,14 @@ func (s *state) step() (length float64, changes int) {
 	primal, dual = min(primal, 1), min(dual, 1)
 	sigma := min(math.Pow(max(s.gapAfter(primal, dual), 0)/s.gap, 3), 1)
 	second := 1.0
-	if min(primal, dual) < 0.1 {
-		second = min(primal, dual) // so short a step says little about the curvature of the path
+	if min(primal, dual) < shortStep {
+		second = min(primal, dual) // it says little about the curvature of the path
 	}
 	changes = s.pairs.correct(sigma*mu, second) + int(s.sweep.over(correctCone, tally{mu: sigma * mu, second: second}).sum)
 	primal, dual = s.direction(true)
 	primal, dual = s.lengthen(primal, dual, sigma*mu)
 
-	fraction := max(0.995, min(1-sigma, 0.9999))
+	fraction := min(max(1-sigma, 0.995), 0.9999) // of the way to the boundary
 	if len(s.cones) > 0 {
 		fraction = 0.99
 	}
@@ -56,13 +62,13 @@ func (s *state) direction(refined bool) (primal, dual float64) {
 	}
 	s.pairs.load(s.rhs)
 	s.sweep.over(loadCone, tally{})
-	s.sys.solveRoughly(s.d, s.rhs)
+	s.sys.Precondition(s.d, s.rhs)
 	if refined {
 		// An error matters if it undoes the gain in feasibility, or outweighs the gap.
-		e := 0.1
+		y := s.multipliers()
 		s.sys.refine(s.d, s.rhs, [2]float64{
-			max(e*s.dual, e*min(s.gap/s.size, s.force*s.gap/s.work), epsilon*s.multipliers()),
-			max(e*s.primal, e*min(s.gap/s.multipliers(), s.size*s.gap/s.work), epsilon*s.size),
+			max(forcing*s.dual, forcing*s.gap*min(1/s.size, s.force/s.work), epsilon*y),
+			max(forcing*s.primal, forcing*s.gap*min(1/y, s.size/s.work), epsilon*s.size),
 		})
 	}
 	return s.follow()
@@ -78,6 +84,7 @@ func (s *state) follow() (primal, dual float64) {
 // lengthen corrects the direction for as long as that repays the solves (Gondzio 1996).
 func (s *state) lengthen(primal, dual, mu float64) (float64, float64) {
 	analysis := s.sys.analysis
+	// The dearer a factorization is against a solve, the more correctors pay.
 	price := analysis.Flops() / float64(analysis.Entries()+1)
 	correctors := int(1 + math.Log2(1+price/100))
 	for k := 0; k < correctors && min(primal, dual) < 0.9 && len(s.pairs.s) > 4*len(s.cones); k++ {
@@ -110,7 +117,7 @@ func (s *state) balance(primal, dual float64) (float64, float64) {
 		next[j] = (1-dual)*s.residual[j] + (primal-dual)*v
 	}
 	s.fill(s.trial, 0)
-	if norm(next, s.sys.inverse) > max((1-common)*s.dual, 0.1*s.gapAfter(primal, dual)/s.size) {
+	if norm(next, s.sys.inverse) > max((1-common)*s.dual, forcing*s.gapAfter(primal, dual)/s.size) {
 		return common, common
 	}
 	return primal, dual

@@ -79,12 +79,13 @@ func (s *system) begin(r *core.Run, units qp.Units) {
 	}
 }
 
-// factorize factors the matrix. stiffness is the size of the forces over that of x.
+// factorize factors the matrix, with more regularization if rounding ruins a pivot.
+// stiffness is the size of the forces over that of x.
 func (s *system) factorize(stiffness float64) {
 	defer s.r.Watch.Time("factor", s.r.Watch.Elapsed())
 	for tries := 0; ; tries++ {
 		s.setDiagonal(stiffness)
-		if s.decompose(); s.factor.Replaced() == 0 || tries == int(2) {
+		if s.decompose(); s.factor.Replaced() == 0 || tries == 2 {
 			return
 		}
 		for part, soft := range s.soft {
@@ -129,12 +130,6 @@ func (s *system) setDiagonal(stiffness float64) {
 			k.Value[k.Start[i]] = s.shift[i] - extra
 		}
 	}
-}
-
-// solveRoughly sets d to the solution of the regularized system.
-func (s *system) solveRoughly(d, rhs []float64) {
-	s.Precondition(d, rhs)
-	s.r.Count("solves", 1)
 }
 
 // refine improves d until the two parts of its residual meet their goals, as far as it can.
@@ -200,7 +195,7 @@ func (s *system) Apply(dst, d []float64) {
 	}
 }
 
-// Precondition implements krylov.System.
+// Precondition implements krylov.System. It solves the regularized system.
 func (s *system) Precondition(dst, rhs []float64) {
 	copy(dst, rhs)
 	s.factor.Solve(s.r.Team, dst)
