@@ -144,7 +144,7 @@ func (c *chooser) operator() {
 	case dual:
 		c.try(c.withRows(newton.Newton), ipm.Formed, gradient.QPC, c.withRows(lagrangian.SMALSE))
 	default:
-		if !r.HasMatrix() && (r.G.Rows == 0 || r.Size() > probeProducts) {
+		if !r.HasMatrix() && r.Size() > probeProducts {
 			c.newtonWithin(float64(2*r.Size() + probeProducts))
 		}
 		c.try(ipm.Formed)
