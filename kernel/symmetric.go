@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -107,6 +108,11 @@ func (a *Symmetric) addRows(dst, x []float64, from, to int) {
 	start, indices, values := a.Upper.Start, a.Upper.Index, a.Upper.Value
 	for i := from; i < to; i++ {
 		index := indices[start[i]:start[i+1]]
+		if m := len(index); useAVX2 && m > 10 && i+3 <= to && start[i+2]-start[i+1] == m-1 && start[i+3]-start[i+2] == m-2 &&
+			addNode(dst, x, i, indices[start[i]:start[i+3]], values[start[i]:start[i+3]]) {
+			i += 2
+			continue
+		}
 		value, xi := values[start[i]:][:len(index)], x[i]
 		sum, k := 0.0, 1
 		if useAVX2 && len(index) > 8 {
@@ -119,4 +125,30 @@ func (a *Symmetric) addRows(dst, x []float64, from, to int) {
 		}
 		dst[i] += sum + value[0]*xi
 	}
+}
+
+// addNode does row i and the next two, each one entry shorter, if they start with a full
+// block. Those of a solid's node share their other columns too, and so their visits to x and dst.
+func addNode(dst, x []float64, i int, index []int32, value []float64) bool {
+	n := len(index)/3 - 2 // of each row's entries beyond the block
+	second, third := n+3, 2*n+5
+	if int(index[2]) != i+2 || int(index[second+1]) != i+2 {
+		return false
+	}
+	var sums [4]float64
+	xi := (*[3]float64)(x[i:])
+	done := nodeRowsAVX2(&dst[0], &x[0], &value[3], &index[3], n, min(len(x)-1, math.MaxInt32), xi, &sums)
+	sums[0] += value[0]*xi[0] + value[1]*xi[1] + value[2]*xi[2]
+	sums[1] += value[1]*xi[0] + value[second]*xi[1] + value[second+1]*xi[2]
+	sums[2] += value[2]*xi[0] + value[second+1]*xi[1] + value[third]*xi[2]
+	for row, end := range [3]int{second, third, len(index)} {
+		sum := sums[row]
+		for k := end - n + done; k < end; k++ {
+			j, v := index[k], value[k]
+			sum += v * x[j]
+			dst[j] += v * xi[row]
+		}
+		dst[i+row] += sum
+	}
+	return true
 }

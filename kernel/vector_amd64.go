@@ -37,3 +37,11 @@ func discsAVX2(x *float64, pairs *int32, radii *float64, n, last int) int
 //
 //go:noescape
 func sparseRowAVX2(dst, x, value *float64, index *int32, n, size int, xi float64) (sum float64, next int)
+
+// nodeRowsAVX2 does three rows of a symmetric product, which follow each other and have n ≥ 4
+// entries each beyond their 3×3 block. value and index start at the first row's. It goes
+// four columns at a time, stops before one that the rows do not share or that is above last,
+// and returns the number of columns done.
+//
+//go:noescape
+func nodeRowsAVX2(dst, x, value *float64, index *int32, n, last int, xi *[3]float64, sums *[4]float64) int

@@ -15,3 +15,7 @@ func clampAVX2(_, _, _ *float64, _ int)                         { panic(noAVX2) 
 func discsAVX2(_ *float64, _ *int32, _ *float64, _, _ int) int  { panic(noAVX2) }
 
 func sparseRowAVX2(_, _, _ *float64, _ *int32, _, _ int, _ float64) (float64, int) { panic(noAVX2) }
+
+func nodeRowsAVX2(_, _, _ *float64, _ *int32, _, _ int, _ *[3]float64, _ *[4]float64) int {
+	panic(noAVX2)
+}
