@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/contact"
+	"qpssn/internal/fem"
 	"qpssn/solve"
 )
 
@@ -47,6 +48,46 @@ func TestPenaltySupportOnAContactNode(t *testing.T) {
 		}
 		if r.Status != solve.Solved || math.Abs(r.Normal[1]-10) > 1e-6 || math.Abs(r.U[2]-0.08) > 1e-8 {
 			t.Errorf("penalty %g: %s with the force %v and the slip %v, want 10 and 0.08", penalty, r.Status, r.Normal[1], r.U[2])
+		}
+	}
+}
+
+// The row of T repeats the row of C, which drags the point by 0.1. Friction adds to the reaction.
+func TestSupportOnAContactNode(t *testing.T) {
+	p := point()
+	p.Gap, p.Friction = []float64{0.05}, [][]float64{{0.2}}
+	p.C, p.D = mat.NewDense(1, 2, []float64{2, 0}), []float64{0.2}
+	r := mustSolve(t, "dragged", p, solve.Options{Method: "newton"})
+	if math.Abs(r.Tangent[0][0]-1) > 1e-7 || math.Abs(r.Reactions[0]+4) > 1e-7 {
+		t.Errorf("the friction is %v and the reaction %v, want 1 and −4", r.Tangent, r.Reactions)
+	}
+}
+
+// slab lies loose and without friction under its own weight, on a floor that curves away from it.
+func slab(cells int, thickness, poisson, curve float64) contact.Problem {
+	mesh := fem.Grid(fem.Axis(0, 2, cells), fem.Axis(0, thickness, 2))
+	space := fem.NewSpace(mesh, 2)
+	k, f := space.NewMatrix(), make([]float64, space.Size)
+	space.AddStiffness(k, mesh, fem.Solid(1, poisson).Elasticity)
+	space.AddLoad(f, mesh, fem.Uniform(0, -1/thickness))
+	var pairs []fem.Pair
+	var gap []float64
+	for i, node := range mesh.Facets(fem.Plane(1, 0)).Nodes() {
+		pairs = append(pairs, fem.Pair{Node: node, Partner: fem.Foundation})
+		gap = append(gap, curve*math.Pow(float64(i)/float64(cells), 2))
+	}
+	return contact.Problem{K: k, F: f, Gap: gap, N: space.Relative(pairs, func(int) []float64 { return []float64{0, -1} })}
+}
+
+func TestIllConditionedLooseBodies(t *testing.T) {
+	for name, p := range map[string]contact.Problem{
+		"rubber": slab(16, 1, 0.4999999, 0.4),
+		"strip":  slab(100, 0.01, 0.3, 0.4),
+		"beam":   slab(200, 0.01, 0.3, 8e3),
+	} {
+		r := mustSolve(t, name, p, solve.Options{Method: "newton"})
+		if slide := math.Abs(r.U[0]); slide > 10*p.Gap[len(p.Gap)-1]+100 {
+			t.Errorf("%s has slid by %g", name, slide)
 		}
 	}
 }

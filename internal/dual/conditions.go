@@ -1,6 +1,8 @@
 package dual
 
 import (
+	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
@@ -37,6 +39,15 @@ type Conditions struct {
 	T           []*kernel.Sparse
 	Gap, Offset []float64
 	adhering    []int // the nodes with adhesion
+
+	supports map[int32]support // the unknowns that a row of C holds on its own
+	taken    []Entry           // what B leaves to them: Row of C, and its force for a unit Multiplier
+}
+
+// support is a row of C with a single entry, which gives its unknown a value.
+type support struct {
+	row          int
+	entry, value float64
 }
 
 // CheckConditions checks the conditions on n unknowns. They are of no use after an error.
@@ -60,6 +71,7 @@ func CheckConditions(c *vet.Checker, given Given, n int) *Conditions {
 		return s
 	}
 
+	s.findSupports(d)
 	for i := range nodes {
 		s.add(s.N, i, s.Gap[i], 0)
 		for k := range s.Law.Tangents {
@@ -99,13 +111,34 @@ func (s *Conditions) checkTangents(c *vet.Checker, tangents []mat.Matrix) {
 	}
 }
 
+func (s *Conditions) findSupports(d []float64) {
+	s.supports = map[int32]support{}
+	for i, side := range d {
+		index, values := s.C.Row(i)
+		if k := slices.IndexFunc(values, nonzero); k >= 0 && !slices.ContainsFunc(values[k+1:], nonzero) {
+			s.supports[index[k]] = support{i, values[k], side / values[k]}
+		}
+	}
+}
+
+func nonzero(v float64) bool { return v != 0 }
+
+// add appends a row to B. A node's entries on supported unknowns go to the right-hand side:
+// a row that repeats a support would let the two forces grow against each other.
 func (s *Conditions) add(from *kernel.Sparse, i int, side, compliance float64) {
-	b := s.B
+	b, moved, first := s.B, 0.0, s.Law.Nodes*s.Law.Width()
+	ofNode := b.Rows < first || b.Rows >= first+s.C.Rows
 	index, values := from.Row(i)
 	for k, v := range values {
-		if v != 0 {
+		if held, ok := s.supports[index[k]]; ok && ofNode {
+			side, moved = side-v*held.value, moved+math.Abs(v*held.value)
+			s.taken = append(s.taken, Entry{Row: held.row, Multiplier: b.Rows, Value: v / held.entry})
+		} else if v != 0 {
 			b.Index, b.Value = append(b.Index, index[k]), append(b.Value, v)
 		}
+	}
+	if math.Abs(side) < 1e-14*moved {
+		side = 0
 	}
 	b.Rows, b.Start = b.Rows+1, append(b.Start, len(b.Index))
 	s.Side, s.Compliance = append(s.Side, side), append(s.Compliance, compliance)
@@ -144,7 +177,11 @@ func (s *Conditions) Forces(lambda []float64) (normal []float64, tangent [][]flo
 	for k, i := range s.adhering {
 		kernel.Axpy(tangent[i], 1, lambda[end+k*len(s.T):end+(k+1)*len(s.T)])
 	}
-	return normal, tangent, lambda[nodes*width : end : end]
+	reactions = slices.Clone(lambda[nodes*width : end])
+	for _, e := range s.taken {
+		reactions[e.Row] -= e.Value * lambda[e.Multiplier]
+	}
+	return normal, tangent, reactions
 }
 
 // Table returns a table of zeros.

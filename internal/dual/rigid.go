@@ -14,8 +14,10 @@ func (a *operator) equilibrium() (*kernel.Sparse, []float64, error) {
 	entries := make([]Entry, 0, room)
 	mode := first
 	for _, b := range a.bodies {
-		for _, v := range b.factor.Null() {
-			loads[mode] = b.work(v)
+		for j, idle := range b.idleModes() {
+			if clear(b.rows); !idle {
+				loads[mode] = b.work(b.factor.Null()[j])
+			}
 			for k, i := range b.Rows {
 				if b.rows[k] != 0 {
 					entries = append(entries, Entry{Row: mode, Multiplier: i, Value: b.rows[k]})

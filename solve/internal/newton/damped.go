@@ -10,6 +10,9 @@ import (
 const (
 	// firstPenalty, growth and lastPenalty give σ, over the diagonal of A.
 	firstPenalty, growth, lastPenalty = 10, 5, 1e6
+	// stiffPenalty, times the relative distance from the set, is the limit on σ where that is larger.
+	// σ must outgrow a slender body's compliance, but not drown that distance in rounding.
+	stiffPenalty = 1e12
 	// proximal keeps the system definite when A is only semidefinite.
 	proximal = 1e-10
 )
@@ -21,9 +24,13 @@ const (
 //
 // by Newton steps with an exact line search, which costs no product, and then sets
 // z = σ(y − P(y)). As σ grows, its steps turn into the plain ones.
-func (s *stepper) damped(p qp.Point) {
+//
+// Its iterates are never quite feasible, and a soft body magnifies what the check cuts off them.
+// So it reports whether it ended at a point that failed its check, for plain steps to finish.
+func (s *stepper) damped(p qp.Point) (unfinished bool) {
 	r, sys, weight := s.r, s.system, s.r.Gauge.Weight
 	m := &penalty{stepper: s, sigma: firstPenalty, shift: make([]float64, r.Size()), excess: make([]float64, r.Size())}
+	checked := r.NewPoint()
 	s.gradientStep(m.shift, p)
 	m.subtractProjection(m.shift)
 	for i := range m.shift {
@@ -32,7 +39,7 @@ func (s *stepper) damped(p qp.Point) {
 	for {
 		slope, gap := m.linearize(p)
 		if slope <= 0.2*gap*m.sigma || slope <= 0.1*r.Goal()*r.Measure.Scale {
-			m.update()
+			m.update(gap / max(gap, r.Gauge.Norm(p.X), math.SmallestNonzeroFloat64))
 			m.linearize(p)
 		}
 		sys.rescale()
@@ -40,7 +47,10 @@ func (s *stepper) damped(p qp.Point) {
 		sys.solve(p, 0.05, 0.05*r.Goal()*r.Measure.Scale)
 		s.advance(p, m.search(p))
 		if !r.Next(p) {
-			return
+			return false
+		}
+		if r.Rejected(checked) {
+			return true
 		}
 	}
 }
@@ -79,8 +89,8 @@ func (m *penalty) linearize(p qp.Point) (slope, gap float64) {
 }
 
 // update takes the step of the multipliers, and raises σ.
-func (m *penalty) update() {
-	next := min(growth*m.sigma, lastPenalty)
+func (m *penalty) update(distance float64) {
+	next := min(growth*m.sigma, max(lastPenalty, stiffPenalty*distance))
 	for i, v := range m.excess {
 		m.shift[i] = v * m.sigma / next
 	}

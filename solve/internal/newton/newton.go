@@ -53,8 +53,10 @@ func newton(r *core.Run) {
 		}
 		switch {
 		case failures > plainPatience && s.system.symmetric:
-			s.damped(r.Start())
-			return
+			if p = r.Start(); !s.damped(p) {
+				return
+			}
+			best, failures = math.Inf(1), 0
 		case failures > 3*plainPatience:
 			r.GiveUp("newton made no progress in %d steps", 3*plainPatience)
 		case failures > 0 && setbacks < cautions:

@@ -13,8 +13,8 @@ import (
 // anyway, as a Nyström approximation UUᵀ ≤ A. They are the bodies' soft bending modes, which
 // a Krylov method would otherwise have to find again in every Newton step and load step.
 type sketch struct {
-	u    [][]float64 // the columns of U; the first rank are in use
-	rank int
+	u           [][]float64 // the columns of U, and room for the next
+	rank, limit int
 
 	// The preconditioner is (I + VVᵀ)⁻¹, where V is U in the unknowns of the present system.
 	v       [][]float64
@@ -22,27 +22,25 @@ type sketch struct {
 }
 
 const (
-	sketchSize = 64
-	// notable is the eigenvalue, over the diagonal of A, that is worth a column.
-	notable = 1.5
+	// notable is the eigenvalue, over the diagonal of A, that is worth one of the first columns.
+	notable, firstColumns = 1.5, 64
+	// Plates and beams have many far larger ones. They get more columns, within a limit on the entries.
+	dominant, mostColumns, mostEntries = 30, 256, 1e7
 )
 
 func newSketch(n int) *sketch {
-	size := min(sketchSize, n)
-	k := &sketch{gram: make([]float64, size*size), c: make([]float64, size)}
-	for range size {
-		k.u, k.v = append(k.u, make([]float64, n)), append(k.v, make([]float64, n))
-	}
-	k.v = k.v[:0]
-	return k
+	return &sketch{u: [][]float64{make([]float64, n)}, limit: min(n, mostColumns, max(firstColumns, mostEntries/max(n, 1)))}
 }
 
 // learn adds what UUᵀ misses of the product ax, if that is large beside the diagonal of A.
 func (k *sketch) learn(x, ax, diagonal []float64) {
-	if k.rank == len(k.u) {
+	if k.rank == k.limit {
 		return
 	}
-	missed := k.u[k.rank]
+	missed, worth := k.u[k.rank], notable
+	if k.rank >= firstColumns {
+		worth = dominant
+	}
 	copy(missed, ax)
 	for _, u := range k.u[:k.rank] {
 		kernel.Axpy(missed, -kernel.Dot(u, x), u)
@@ -51,17 +49,22 @@ func (k *sketch) learn(x, ax, diagonal []float64) {
 	for i, v := range missed {
 		size += v * v / diagonal[i]
 	}
-	if energy > 100*roughness*kernel.Dot(x, ax) && energy > 0 && size > notable*energy {
+	if energy > 100*roughness*kernel.Dot(x, ax) && energy > 0 && size > worth*energy {
 		for i := range missed {
 			missed[i] /= math.Sqrt(energy)
 		}
-		k.rank++
+		k.u, k.rank = append(k.u, make([]float64, len(x))), k.rank+1
 	}
 }
 
 // prepare makes the preconditioner. change takes a force into the system's unknowns.
 func (k *sketch) prepare(change func(v []float64)) {
-	k.v = k.v[:k.rank]
+	for len(k.v) < k.rank {
+		k.v = append(k.v, make([]float64, len(k.u[0])))
+	}
+	if len(k.c) < k.rank {
+		k.gram, k.c = make([]float64, k.rank*k.rank), make([]float64, k.rank)
+	}
 	for j, v := range k.v {
 		copy(v, k.u[j])
 		change(v)
