@@ -3,6 +3,8 @@
 package cli
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"strings"
@@ -17,6 +19,20 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// randomTriangle lists a few entries a row, whose factor fills up in any order.
+func randomTriangle(n int) string {
+	var text strings.Builder
+	random := rand.New(rand.NewPCG(1, 1))
+	fmt.Fprintln(&text, n, n, 4*n)
+	for i := 1; i <= n; i++ {
+		fmt.Fprintln(&text, i, i, 100)
+		for range 3 {
+			fmt.Fprintln(&text, i, 1+random.IntN(i), -1)
+		}
+	}
+	return text.String()
+}
+
 func TestRefusalsUnderAMemoryCap(t *testing.T) {
 	const banner = "%%MatrixMarket matrix coordinate real general\n"
 	for _, args := range [][]string{
@@ -24,6 +40,7 @@ func TestRefusalsUnderAMemoryCap(t *testing.T) {
 		{"solve", smallProblem(t, "centers.mtx", banner+"30000 30000 0\n")},
 		{"example", "brick", "--size", "100"},
 		{"example", "brick", "--size", "100", "--subdomains", "24"},
+		{"solve", save(t, t.TempDir(), "K.mtx", banner+randomTriangle(100000), "f.txt", "1\n")},
 		{"example", "stokes-square", "--size", "2000"},
 		{"solve", save(t, t.TempDir(), "W.mtx", banner+"240000000 240000000 0\n", "q.txt", "1\n")},
 	} {
