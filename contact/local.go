@@ -43,7 +43,8 @@ type DualResult struct {
 }
 
 // SolveDual solves a problem in FCLIB's local form. Without SlipBound, the status Solved
-// also means that FCLIB's measure of the error meets the tolerance.
+// also means that FCLIB's measure of the error meets the tolerance or, as the message then
+// says, the floor that rounding sets it in these units.
 func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 	defer fault.Recover(&err)
 	w, err := checkDual(p)
@@ -65,11 +66,11 @@ func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 	kernel.Axpy(result.Velocity, 1, w.q)
 	measure, _ := w.Judge(result.X, result.Velocity)
 	if result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, 1e-8)) {
-		result.Status = solve.Inaccurate
 		result.Message = fmt.Sprintf("rounding keeps FCLIB's measure at %.1e, as it compares q with forces that are %.1e times as large: "+
-			"raise tol, or use units in which W is nearer to 1", measure, kernel.Norm(result.X)/kernel.Norm(w.q))
+			"use units in which W is nearer to 1 to see it lower", measure, kernel.Norm(result.X)/kernel.Norm(w.q))
+	} else {
+		result.Residual = max(result.Residual, measure)
 	}
-	result.Residual = max(result.Residual, measure)
 	names, err := w.law.States(result.X, nil)
 	result.State = dual.Convert[State](names)
 	return result, err

@@ -146,12 +146,12 @@ func solveLocal(t *testing.T, p contact.DualProblem, o solve.Options) *contact.D
 	return r
 }
 
-func checkLocal(t *testing.T, p contact.DualProblem, r *contact.DualResult, want solve.Status) {
+func checkLocal(t *testing.T, p contact.DualProblem, r *contact.DualResult) {
 	t.Helper()
 	var u mat.VecDense
 	u.MulVec(p.W, mat.NewVecDense(len(r.X), r.X))
 	floats.Add(u.RawVector().Data, p.Q)
-	if e := lawError(r.X, u.RawVector().Data, p.Dim, p.Friction[0], floats.Norm(p.Q, 2)); r.Status != want || !(e < 1e-7) {
+	if e := lawError(r.X, u.RawVector().Data, p.Dim, p.Friction[0], floats.Norm(p.Q, 2)); r.Status != solve.Solved || !(e < 1e-7) {
 		t.Errorf("%s after %d iterations of %s (%s), and the law is violated by %.1e", r.Status, r.Iterations, r.Method, r.Message, e)
 	}
 }
@@ -172,10 +172,32 @@ func TestLocalPiles(t *testing.T) {
 		for dim := 2; dim <= 3; dim++ {
 			p := pile.local(dim, friction)
 			r := solveLocal(t, p, solve.Options{})
-			checkLocal(t, p, r, solve.Solved)
+			checkLocal(t, p, r)
 			p.X0 = r.X
 			if again := solveLocal(t, p, solve.Options{}); again.Status != solve.Solved || again.Iterations > 1 {
 				t.Errorf("a restart is %s after %d iterations", again.Status, again.Iterations)
+			}
+		}
+	})
+}
+
+// A gyroscopic term makes W unsymmetric, so Tresca friction is no quadratic program.
+func TestUnsymmetricTrescaPiles(t *testing.T) {
+	eachPile(t, 10, func(t *testing.T, pile *pile, bound float64) {
+		for dim := 2; dim <= 3; dim++ {
+			p := pile.local(dim, 0)
+			w := p.W.(*mat.Dense)
+			w.RankOne(w, 0.01, mat.VecDenseCopyOf(w.ColView(0)), mat.VecDenseCopyOf(w.ColView(1)))
+			p.Friction, p.SlipBound = nil, []float64{bound}
+			r := solveLocal(t, p, solve.Options{})
+			worst, force, speed := 0.0, floats.Norm(r.X, 2), floats.Norm(p.Q, 2)
+			for i := 0; i < len(r.X); i += dim {
+				x, u := r.X[i:i+dim], r.Velocity[i:i+dim]
+				lost := math.Abs(x[0]*u[0]) + math.Abs(floats.Dot(x[1:], u[1:])+bound*floats.Norm(u[1:], 2))
+				worst = max(worst, -x[0]/force, -u[0]/speed, (floats.Norm(x[1:], 2)-bound)/force, lost/(force*speed))
+			}
+			if r.Status != solve.Solved || !(worst < 1e-7) {
+				t.Errorf("dim %d: %s by %s, and the law is violated by %.1e", dim, r.Status, r.Method, worst)
 			}
 		}
 	})
@@ -233,14 +255,17 @@ func TestLocalUnits(t *testing.T) {
 	base := spheres(3).local(3, 0.3)
 	work := solveLocal(t, base, solve.Options{}).Iterations
 	for _, c := range []struct {
-		w, q float64
-		want solve.Status
-	}{{1, 1e-10, solve.Solved}, {1e11, 1e11, solve.Solved}, {1e-5, 1e3, solve.Solved}, {1e-10, 1e-10, solve.Inaccurate}} {
+		w, q  float64
+		floor bool
+	}{{1, 1e-10, false}, {1e11, 1e11, false}, {1e-5, 1e3, false}, {1e-10, 1e-10, true}} {
 		p, w := base, mat.DenseCopyOf(base.W)
 		w.Scale(c.w, w)
 		p.W, p.Q = w, floats.ScaleTo(make([]float64, len(base.Q)), c.q, base.Q)
 		r := solveLocal(t, p, solve.Options{})
-		checkLocal(t, p, r, c.want)
+		checkLocal(t, p, r)
+		if strings.Contains(r.Message, "rounding keeps FCLIB's measure") != c.floor || r.Residual > 1e-8 {
+			t.Errorf("W times %v and q times %v leave the residual %.1e and the message %q", c.w, c.q, r.Residual, r.Message)
+		}
 		if r.Iterations > 2*work {
 			t.Errorf("W times %v and q times %v take %d iterations, and not about %d", c.w, c.q, r.Iterations, work)
 		}

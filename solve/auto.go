@@ -52,9 +52,9 @@ type chooser struct {
 func choose(r *core.Run) {
 	c := &chooser{r, Stalled, "no method takes " + r.Class.String()}
 	switch {
-	case r.Class.Has(qp.Coulomb):
+	case r.Class.Has(qp.Coulomb | qp.Unsymmetric):
 		c.try(friction.Plan(r)...)
-	case r.Class.Has(qp.Unsymmetric | qp.Distributed):
+	case r.Class.Has(qp.Distributed):
 		c.try(newton.Newton, gradient.QPC, lagrangian.SMALSE)
 	case widestBlock(r) > wideBlock:
 		c.try(gradient.QPC, c.withRows(lagrangian.SMALSE))
