@@ -1,13 +1,16 @@
 package contact_test
 
 import (
+	"errors"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"qpssn/contact"
 	"qpssn/internal/fem"
+	"qpssn/internal/physics"
 	"qpssn/solve"
 )
 
@@ -88,6 +91,28 @@ func TestIllConditionedLooseBodies(t *testing.T) {
 		r := mustSolve(t, name, p, solve.Options{Method: "newton"})
 		if slide := math.Abs(r.U[0]); slide > 10*p.Gap[len(p.Gap)-1]+100 {
 			t.Errorf("%s has slid by %g", name, slide)
+		}
+	}
+}
+
+// Each new K has another basis of rigid motions, and other ones of them are idle.
+func TestLooseBodiesAfterANewK(t *testing.T) {
+	for seed := range uint64(8) {
+		p := tower(rand.New(rand.NewPCG(seed, 0)), 3, 0)
+		p.T = nil
+		s, err := contact.NewSolver(p)
+		for step := 0; step < 4 && err == nil; step++ {
+			var r *contact.Result
+			if r, err = s.Solve(solve.Options{}); err == nil {
+				err = physics.Contact(p, r, 1e-6)
+			}
+			var stiffer mat.Dense
+			stiffer.Scale(1.7, p.K)
+			p.K = &stiffer
+			err = errors.Join(err, s.Update(contact.Problem{K: p.K}))
+		}
+		if err != nil {
+			t.Errorf("seed %d: %v", seed, err)
 		}
 	}
 }

@@ -19,7 +19,8 @@ type operator struct {
 	compliance *kernel.Symmetric
 	// vessels is nil unless a pressure is fixed only up to a constant.
 	vessels *vessels
-	leaky   bool // a vessel is all but closed
+	leaky   bool   // a vessel is all but closed
+	idle    []bool // the rigid motions whose equalities are empty
 
 	wide     []float64 // with room for the copies
 	sweep    sweep

@@ -13,8 +13,10 @@ func (a *operator) equilibrium() (*kernel.Sparse, []float64, error) {
 	}
 	entries := make([]Entry, 0, room)
 	mode := first
+	a.idle = make([]bool, total)
 	for _, b := range a.bodies {
 		for j, idle := range b.idleModes() {
+			a.idle[mode] = idle
 			if clear(b.rows); !idle {
 				loads[mode] = b.work(b.factor.Null()[j])
 			}
@@ -63,14 +65,16 @@ func (a *operator) modeRange() (first, total int) {
 	return first, total
 }
 
-// rigidMotion returns −R·eq for each body.
+// rigidMotion returns −R·eq for each body. An idle mode's multiplier is only left over from an earlier solve.
 func (a *operator) rigidMotion(eq []float64) [][]float64 {
 	mode, _ := a.modeRange()
 	motion := make([][]float64, len(a.bodies))
 	for k, b := range a.bodies {
 		motion[k] = make([]float64, len(b.F))
 		for _, v := range b.factor.Null() {
-			kernel.Axpy(motion[k], -eq[mode], v)
+			if !a.idle[mode] {
+				kernel.Axpy(motion[k], -eq[mode], v)
+			}
 			mode++
 		}
 	}
