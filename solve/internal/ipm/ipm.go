@@ -84,7 +84,8 @@ func solve(r *core.Run, doubt func()) {
 func (s *state) followPath(doubt func()) {
 	s.start()
 	far := 1e8 * s.size
-	best, tried, waited, restarts := math.Inf(1), math.Inf(1), 0, 0
+	best, tried := math.Inf(1), math.Inf(1) // errors: the least, and that at the last finish
+	var waited, short, restarts int         // short counts the short steps in a row
 	for waited < patience && best > 1e-22 {
 		length, changes := s.step()
 		if !(length > 0) {
@@ -97,9 +98,12 @@ func (s *state) followPath(doubt func()) {
 		if s.size > far || s.multipliers() > 1e12*s.force || restarts > 3 {
 			doubt()
 		}
-		if length < 0.3 && restarts < 8 && s.outgrown() {
+		if short++; length > 0.3 {
+			short = 0
+		}
+		if short >= 2 && restarts < 8 && s.outgrown() {
 			best, tried, restarts = math.Inf(1), math.Inf(1), restarts+1
-		} else if err < 0.01*tried && s.ripe(err, changes) {
+		} else if err < 0.01*tried && s.ripe(err, length, changes) {
 			if tried = err; s.tryFinish(4) {
 				return
 			}
@@ -114,8 +118,8 @@ func (s *state) followPath(doubt func()) {
 }
 
 // ripe reports whether the active set has settled, or the path is about to end.
-func (s *state) ripe(err float64, changes int) bool {
-	if changes == 0 && err < 1e-2 || changes <= 2 && err < 1e-9 {
+func (s *state) ripe(err, length float64, changes int) bool {
+	if changes == 0 && err < 1e-2 || changes <= 2 && err < 1e-9 && length > 0.7 {
 		return true
 	}
 	return err < 1e-6 && s.r.Gauge.Measure(s.point).Residual < 100*s.r.Tol()

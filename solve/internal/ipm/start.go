@@ -83,7 +83,11 @@ func (s *state) start() {
 	length = max(s.size/count, 1e-8*length)
 	force = max(s.force/count, stiffness*length)
 	s.least = [2]float64{1e-10 * length, 1e-10 * force}
-	s.centre(max(length, 1.5*s.violation()), headroom*force)
+	room := max(length, 1.5*s.violation())
+	if len(s.y) == 0 {
+		room /= 10 // bounds and discs alone are easy to meet
+	}
+	s.centre(room, headroom*force)
 	s.evaluate()
 }
 

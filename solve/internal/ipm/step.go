@@ -25,7 +25,7 @@ func (s *state) step() (length float64, changes int) {
 	primal, dual = min(primal, 1), min(dual, 1)
 	sigma := min(math.Pow(max(s.gapAfter(primal, dual), 0)/s.gap, 3), 1)
 	second := 1.0
-	if min(primal, dual) < shortStep {
+	if min(primal, dual) < shortStep && len(s.cones) == 0 {
 		second = min(primal, dual) // it says little about the curvature of the path
 	}
 	changes = s.pairs.correct(sigma*mu, second) + int(s.sweep.over(correctCone, tally{mu: sigma * mu, second: second}).sum)
@@ -34,7 +34,7 @@ func (s *state) step() (length float64, changes int) {
 
 	fraction := min(max(1-sigma, 0.995), 0.9999) // of the way to the boundary
 	if len(s.cones) > 0 {
-		fraction = 0.99
+		fraction = 0.95 // a cone is quick to lose its centre
 	}
 	primal, dual = s.balance(min(fraction*primal, 1), min(fraction*dual, 1))
 	if math.IsNaN(0 * (kernel.Dot(s.d, s.d) + primal + dual)) {
@@ -63,7 +63,7 @@ func (s *state) direction(refined bool) (primal, dual float64) {
 	s.pairs.load(s.rhs)
 	s.sweep.over(loadCone, tally{})
 	s.sys.Precondition(s.d, s.rhs)
-	if refined {
+	if refined && !s.sys.trusted() {
 		// An error matters if it undoes the gain in feasibility, or outweighs the gap.
 		y := s.multipliers()
 		s.sys.refine(s.d, s.rhs, [2]float64{
@@ -109,7 +109,7 @@ func (s *state) lengthen(primal, dual, mu float64) (float64, float64) {
 // gradient through A, costs more than it gains.
 func (s *state) balance(primal, dual float64) (float64, float64) {
 	common, next := min(primal, dual), s.trial[:s.n]
-	if max(primal, dual) < 1.02*common || len(s.cones) > 0 {
+	if max(primal, dual) < 1.02*common {
 		return common, common
 	}
 	s.r.Apply(next, s.d[:s.n])

@@ -36,9 +36,10 @@ type system struct {
 	shift []float64
 	soft  [2]float64
 
-	residual []float64
-	goal     [2]float64 // for the norms of the residual's two parts
-	gmres    *krylov.GMRES
+	residual  []float64
+	goal      [2]float64 // for the norms of the residual's two parts
+	lastError float64    // of a solution, relative to its goal, as measured or forecast
+	gmres     *krylov.GMRES
 }
 
 const (
@@ -65,6 +66,7 @@ func newSystem(r *core.Run, discs []qp.Disc) (s *system, err error) {
 func (s *system) begin(r *core.Run, units qp.Units) {
 	s.r, s.soft = r, [2]float64{firstSoft, firstSoft}
 	resize(s.matrix.Size(), &s.unit, &s.inverse, &s.stiff, &s.extra, &s.shift, &s.residual)
+	s.lastError = 1
 	copy(s.unit, units.Weight)
 	for i, norm := range units.Row {
 		if s.unit[s.n+i] = norm * norm; norm == 0 {
@@ -132,6 +134,13 @@ func (s *system) setDiagonal(stiffness float64) {
 	}
 }
 
+// trusted reports whether the next solution can go unchecked. Without rows the factorization
+// is stable, so the error grows only as the goal falls.
+func (s *system) trusted() bool {
+	s.lastError *= 30
+	return len(s.extra) == s.n && s.lastError < 0.1
+}
+
 // refine improves d until the two parts of its residual meet their goals, as far as it can.
 func (s *system) refine(d, rhs []float64, goal [2]float64) {
 	size := norm(d[:s.n], s.unit)
@@ -139,6 +148,7 @@ func (s *system) refine(d, rhs []float64, goal [2]float64) {
 	s.goal[1] = max(goal[1], epsilon*size)
 	left := s.findResidual(d, rhs)
 	s.adapt(d, left)
+	s.lastError = left
 	if left <= 1 {
 		return
 	}
