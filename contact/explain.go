@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/disjoint"
 	"qpssn/internal/dual"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -39,8 +40,8 @@ func (s *Solver) contradicts(o solve.Options) bool {
 // nameBodies names the connected parts of K that a rigid motion moves. It counts with
 // ordinals, which read the same whether indices start at 0 or at 1.
 func nameBodies(k *kernel.Symmetric, motion []float64) string {
-	first := firstUnknowns(k)
-	largest, moves := 0.0, map[int]float64{}
+	first := disjoint.Bodies(k)
+	largest, moves := 0.0, map[int32]float64{}
 	for i, v := range motion {
 		moves[first[i]] = max(moves[first[i]], math.Abs(v))
 		largest = max(largest, math.Abs(v))
@@ -48,10 +49,10 @@ func nameBodies(k *kernel.Symmetric, motion []float64) string {
 	var names []string
 	body := 0
 	for i := range first {
-		if first[i] != i || k.Upper.Start[i+1]-k.Upper.Start[i] == 1 && moves[i] == 0 {
+		if int(first[i]) != i || k.Upper.Start[i+1]-k.Upper.Start[i] == 1 && moves[first[i]] == 0 {
 			continue // not the start of a body, or a lone fixed unknown
 		}
-		if body++; moves[i] > 1e-3*largest {
+		if body++; moves[first[i]] > 1e-3*largest {
 			names = append(names, fmt.Sprintf("the %s body (the part of K that starts at its %s unknown)", ordinal(body), ordinal(i+1)))
 		}
 	}
@@ -62,29 +63,6 @@ func nameBodies(k *kernel.Symmetric, motion []float64) string {
 		return names[0]
 	}
 	return fmt.Sprintf("%s and %d more that move with it", names[0], len(names)-1)
-}
-
-// firstUnknowns returns, for each unknown, the first one that K connects it with.
-func firstUnknowns(k *kernel.Symmetric) []int {
-	first := make([]int, k.Size())
-	for i := range first {
-		first[i] = i
-	}
-	root := func(i int) int {
-		for first[i] != i {
-			first[i], i = first[first[i]], first[first[i]]
-		}
-		return i
-	}
-	k.DoNonZero(func(i, j int, v float64) {
-		if a, b := root(i), root(j); v != 0 {
-			first[max(a, b)] = min(a, b)
-		}
-	})
-	for i := range first {
-		first[i] = root(i)
-	}
-	return first
 }
 
 func ordinal(n int) string {

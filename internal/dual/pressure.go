@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpssn/internal/ability"
+	"qpssn/internal/disjoint"
 	"qpssn/internal/fault"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -119,17 +120,8 @@ func (s *Solver) pieces() (of []int, flags []bool) {
 	if s.problem.Exchange != nil {
 		return of, make([]bool, 1)
 	}
-	parent := make([]int, len(of))
-	for i := range parent {
-		parent[i] = i
-	}
-	root := func(i int) int {
-		for ; parent[i] != i; i = parent[i] {
-			parent[i] = parent[parent[i]]
-		}
-		return i
-	}
-	link := func(i, j int) { i, j = root(i), root(j); parent[max(i, j)] = min(i, j) }
+	sets := disjoint.New(len(of))
+	link := func(i, j int) { sets.Join(int32(i), int32(j)) }
 	for _, b := range s.bodies {
 		columns := b.onRows.Transposed()
 		for j := range columns.Rows {
@@ -142,8 +134,8 @@ func (s *Solver) pieces() (of []int, flags []bool) {
 	if e := s.problem.Compliance; e != nil {
 		e.DoNonZero(func(i, j int, _ float64) { link(i, j) })
 	}
-	for i := range of {
-		if of[i] = of[root(i)]; root(i) == i {
+	for i, first := range sets.Firsts() {
+		if of[i] = of[first]; int(first) == i {
 			of[i], flags = len(flags), append(flags, false)
 		}
 	}

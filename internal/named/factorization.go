@@ -103,7 +103,9 @@ func (f *factorization) Solve(options solve.Options) (*linearSolution, error) {
 		return new(linearSolution), nil
 	}
 	n, x := f.k.Size(), slices.Clone(f.rhs)
-	f.factor.Solve(team, x)
+	if err := f.factor.SolveMany(team, x); err != nil {
+		return nil, err
+	}
 	return &linearSolution{mat.NewDense(len(x)/n, n, x).T()}, nil
 }
 
