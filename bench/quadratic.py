@@ -172,7 +172,7 @@ def bearing_table(repeats: int, size: int = 400) -> None:
     runs = {threads: partial(fresh, solve_example, "bearing", {"size": size}, int(threads)) for threads in "12"}
     own = in_turns(runs, repeats)
     preconditioner = min(("none", "jacobi", "icc", "ilu"), key=lambda name: tao(small, name, 1e-3).seconds)
-    for tol in (1e-3, 1e-4, 1e-5, 1e-6):
+    for tol in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
         peer = tao(large, preconditioner, tol)
         if (error := abs(peer.value[0] / own["1"].value[0] - 1)) <= ACCURACY:
             break

@@ -17,7 +17,7 @@ import (
 	"qpssn/solve/internal/verdict"
 )
 
-// auto tries the methods that suit the problem in turn, each from the best point so far.
+// auto tries the methods that suit the problem in turn, and keeps the best point so far.
 var auto = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: choose}
 
 // auxiliary solves the problems that decide whether another has a solution.
