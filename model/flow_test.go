@@ -240,3 +240,14 @@ func TestUnsteadyMeetsTheStartOfPoiseuilleFlow(t *testing.T) {
 	t.Logf("the speed is %.5g, and the series gives %.5g", got, want)
 	near(t, "the speed at the centre", got, want, 0.01)
 }
+
+// A long domain has eigenvalues far above the rest, where rounding can spoil Newton's preconditioner.
+func TestProductsOnALongDomain(t *testing.T) {
+	e, err := model.New("branched", map[string]float64{"size": 24})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r, err := stokes.Solve(e.Problem.(stokes.Problem), solve.Options{TimeLimit: 60}); err != nil || r.Status != solve.Solved || r.Products > 700 {
+		t.Errorf("got %+v, %v", r.Report.Products, err)
+	}
+}

@@ -25,13 +25,13 @@ type Gauge struct {
 	model          *Model
 	diagonal       []float64
 	tol, reference float64
-	worst          float64
 	rowNorms       []float64 // of C and then G, in the norm of D⁻¹
 	b, lost        float64   // ‖b‖², and that of the terms cancelled in it, in the norm of D⁻¹
 	g, y           []float64
 	rows           []float64
 	sums           [7]float64
 
+	dual             bool // whether A is an ability.Dual
 	audited, general bool // whether the audit has a say, and whether it alone has
 	units            Units
 	audit            *audit
@@ -41,6 +41,8 @@ const (
 	stepFactor = 0.3
 	// rounding is the relative error expected in a computed gradient.
 	rounding = 0x1p-49
+	// solveRounding is how much more a solve with K leaves than a product does.
+	solveRounding = 8
 	// worstRounding bounds the share of the gradient that may be put down to rounding.
 	// A dual operator is not stiff, so it needs far less.
 	worstRounding, worstDualRounding = 1e-4, 1e-10
@@ -65,7 +67,7 @@ func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
 	n := m.Size()
 	g := &Gauge{
 		Weight: slices.Clone(diagonal), Step: make([]float64, n), model: m, diagonal: diagonal,
-		tol: tol, reference: max(tol, referenceTol), worst: worstRounding,
+		tol: tol, reference: max(tol, referenceTol),
 		g: make([]float64, n), y: make([]float64, n), rows: make([]float64, m.C.Rows+m.G.Rows),
 	}
 	m.Set.Level(g.Weight)
@@ -86,7 +88,7 @@ func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
 	}
 	g.b = m.Sum(g.dualSquare(m.B))
 	if isDual {
-		g.lost, g.worst = m.Sum(g.dualSquare(dual.Cancelled())), worstDualRounding
+		g.lost, g.dual = m.Sum(g.dualSquare(dual.Cancelled())), true
 	}
 	g.rowNorms = m.unitsOf(g.Weight).Row
 	return g
@@ -162,14 +164,16 @@ func (g *Gauge) natural(p Point) Measure {
 	g.sums[0], g.sums[1], g.sums[2], g.sums[3] = step, size, ax, rowForce
 	m.SumEach(g.sums[:4])
 	step, size = math.Sqrt(g.sums[0]), math.Sqrt(g.sums[1])
-	if g.worst == worstDualRounding {
+	if g.dual {
 		g.sums[3] = 0 // a body that runs away must not widen the scale
 	}
 	force := stepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
 	terms := force + stepFactor*math.Sqrt(g.lost)
-	noise := min(rounding*(stepFactor*size+terms), g.worst*terms)
-	if g.audited {
-		noise = rounding * (stepFactor*size + terms) // the audit catches an x that runs off
+	noise := rounding * (stepFactor*size + terms)
+	if g.dual {
+		noise = min(solveRounding*noise, worstDualRounding*terms)
+	} else if !g.audited { // the audit catches an x that runs off
+		noise = min(noise, worstRounding*terms)
 	}
 
 	scale := max(min(size, force), noise/g.reference)

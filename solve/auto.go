@@ -142,7 +142,8 @@ func (c *chooser) operator() {
 		c.try(c.withRows(newton.Newton))
 		c.lastResort()
 	case dual:
-		c.try(c.withRows(newton.Newton), ipm.Formed, gradient.QPC, c.withRows(lagrangian.SMALSE))
+		c.newtonWithin(float64(2*r.Size() + 1000))
+		c.try(ipm.Formed, c.withRows(newton.Newton), gradient.QPC, c.withRows(lagrangian.SMALSE))
 	default:
 		if !r.HasMatrix() && r.Size() > probeProducts {
 			c.newtonWithin(float64(2*r.Size() + probeProducts))

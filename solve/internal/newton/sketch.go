@@ -18,6 +18,7 @@ type sketch struct {
 
 	// The preconditioner is (I + VVᵀ)⁻¹, where V is U in the unknowns of the present system.
 	v       [][]float64
+	used    int
 	gram, c []float64
 }
 
@@ -26,6 +27,8 @@ const (
 	notable, firstColumns = 1.5, 64
 	// Plates and beams have many far larger ones. They get more columns, within a limit on the entries.
 	dominant, mostColumns, mostEntries = 30, 256, 1e7
+	// excess is the share of a product's energy that UUᵀ must miss to gain a column, or exceed to lose some.
+	excess = 0.01
 )
 
 func newSketch(n int) *sketch {
@@ -33,27 +36,33 @@ func newSketch(n int) *sketch {
 }
 
 // learn adds what UUᵀ misses of the product ax, if that is large beside the diagonal of A.
+// Rounding in one column grows in those after it, so it drops them where UUᵀ exceeds A.
 func (k *sketch) learn(x, ax, diagonal []float64) {
-	if k.rank == k.limit {
-		return
+	missed, whole, known := k.u[k.rank], kernel.Dot(x, ax), 0.0
+	copy(missed, ax)
+	for j, u := range k.u[:k.rank] {
+		along := kernel.Dot(u, x)
+		if known += along * along; known > (1+excess)*whole {
+			k.rank = j
+			return
+		}
+		kernel.Axpy(missed, -along, u)
 	}
-	missed, worth := k.u[k.rank], notable
+	worth := notable
 	if k.rank >= firstColumns {
 		worth = dominant
-	}
-	copy(missed, ax)
-	for _, u := range k.u[:k.rank] {
-		kernel.Axpy(missed, -kernel.Dot(u, x), u)
 	}
 	energy, size := kernel.Dot(x, missed), 0.0
 	for i, v := range missed {
 		size += v * v / diagonal[i]
 	}
-	if energy > 100*roughness*kernel.Dot(x, ax) && energy > 0 && size > worth*energy {
+	if k.rank < k.limit && energy > excess*whole && energy > 0 && size > worth*energy {
 		for i := range missed {
 			missed[i] /= math.Sqrt(energy)
 		}
-		k.u, k.rank = append(k.u, make([]float64, len(x))), k.rank+1
+		if k.rank++; k.rank == len(k.u) {
+			k.u = append(k.u, make([]float64, len(x)))
+		}
 	}
 }
 
@@ -62,10 +71,11 @@ func (k *sketch) prepare(change func(v []float64)) {
 	for len(k.v) < k.rank {
 		k.v = append(k.v, make([]float64, len(k.u[0])))
 	}
+	k.used = k.rank
 	if len(k.c) < k.rank {
 		k.gram, k.c = make([]float64, k.rank*k.rank), make([]float64, k.rank)
 	}
-	for j, v := range k.v {
+	for j, v := range k.v[:k.used] {
 		copy(v, k.u[j])
 		change(v)
 		for i := range j + 1 {
@@ -74,21 +84,21 @@ func (k *sketch) prepare(change func(v []float64)) {
 		k.gram[j*k.rank+j]++
 	}
 	if k.rank > 0 && !(gonum.Implementation{}).Dpotf2(blas.Upper, k.rank, k.gram, k.rank) {
-		k.v = k.v[:0]
+		k.used = 0
 	}
 }
 
 // precondition sets r ← (I + VVᵀ)⁻¹r, by Woodbury's formula.
 func (k *sketch) precondition(r []float64) {
-	rank := len(k.v)
+	rank := k.used
 	if rank == 0 {
 		return
 	}
-	for j, v := range k.v {
+	for j, v := range k.v[:rank] {
 		k.c[j] = kernel.Dot(v, r)
 	}
 	gonum.Implementation{}.Dpotrs(blas.Upper, rank, 1, k.gram, rank, k.c, 1)
-	for j, v := range k.v {
+	for j, v := range k.v[:rank] {
 		kernel.Axpy(r, -k.c[j], v)
 	}
 }
