@@ -2,7 +2,7 @@
 //
 //	minimize ½xᵀAx − bᵀx  subject to  lb ≤ x ≤ ub,  ‖x_I‖ ≤ r,  Cx = d,  Gx ≤ h,
 //
-// checks it, projects onto its feasible set, and measures how well a point solves it.
+// and the form of its multipliers and certificates. Package solve solves it.
 package qp
 
 import (
@@ -46,15 +46,31 @@ type Problem struct {
 	X0 []float64 `name:"x0"`
 }
 
-// Multipliers are the Lagrange multipliers at a solution:
-//
-//	Ax − b − Lower + Upper + Σ Discs[i]·∇‖x_I − s‖_F + CᵀEq + GᵀIneq = 0.
-//
-// All but Eq are nonnegative, and zero where their constraint is slack.
-type Multipliers struct {
-	Lower []float64 `name:"lb"`
-	Upper []float64 `name:"ub"`
-	Discs []float64 `name:"discs"`
-	Eq    []float64 `name:"eq"`
-	Ineq  []float64 `name:"ineq"`
+// Region keeps some unknowns in a convex set of the user's own.
+type Region struct {
+	Unknowns []int
+	Shape    Shape
+}
+
+// Shape is a closed convex set with a smooth boundary.
+type Shape interface {
+	// Project moves x to the nearest point of the set. It leaves a point of the set as it is.
+	Project(x []float64)
+	// Level is a smooth convex function: negative inside, zero on the boundary.
+	Level(x []float64) float64
+	// Gradient sets dst to the gradient of Level at x.
+	Gradient(dst, x []float64)
+}
+
+// Cones are contact nodes with Coulomb friction: x_n ≥ 0 and ‖x_t‖ ≤ 𝓕·x_n. The
+// solution minimizes over the discs that its own normal forces give, which is not
+// the minimum over the cones.
+type Cones struct {
+	// Unknowns lists each node's normal force, then its tangential forces.
+	Unknowns [][]int
+	// Friction is 𝓕, for each node or for all.
+	Friction []float64
+	// Law, if not nil, replaces Friction: it sets each node's 𝓕 from its slip, which
+	// is the length of the gradient's tangential part.
+	Law func(friction, slip []float64) error
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"qpssn/internal/ability"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/friction"
 	"qpssn/solve/internal/gradient"
@@ -18,10 +18,10 @@ import (
 )
 
 // auto tries the methods that suit the problem in turn, and keeps the best point so far.
-var auto = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: choose}
+var auto = core.Method{Name: "auto", Takes: ^program.Class(0), Solve: choose}
 
 // auxiliary solves the problems that decide whether another has a solution.
-var auxiliary = core.Method{Name: "auto", Takes: ^qp.Class(0), Solve: func(r *core.Run) {
+var auxiliary = core.Method{Name: "auto", Takes: ^program.Class(0), Solve: func(r *core.Run) {
 	c := &chooser{r: r, status: Stalled}
 	if c.try(ipm.Auxiliary); ipm.Auxiliary.Refuses(r.Class) != 0 {
 		c.try(c.withRows(newton.Newton))
@@ -52,13 +52,13 @@ type chooser struct {
 func choose(r *core.Run) {
 	c := &chooser{r, Stalled, "no method takes " + r.Class.String()}
 	switch {
-	case r.Class.Has(qp.Coulomb | qp.Unsymmetric):
+	case r.Class.Has(program.Coulomb | program.Unsymmetric):
 		c.try(friction.Plan(r)...)
-	case r.Class.Has(qp.Distributed):
+	case r.Class.Has(program.Distributed):
 		c.try(newton.Newton, gradient.QPC, lagrangian.SMALSE)
 	case widestBlock(r) > wideBlock:
 		c.try(gradient.QPC, c.withRows(lagrangian.SMALSE))
-	case r.Class.Has(qp.MatrixFree | qp.Regions):
+	case r.Class.Has(program.MatrixFree | program.Regions):
 		c.operator()
 	default:
 		c.matrix()
@@ -94,7 +94,7 @@ func (c *chooser) newtonWithin(products float64) {
 }
 
 func (c *chooser) withRows(method core.Method) core.Method {
-	if c.r.Class.Has(qp.Inequalities) {
+	if c.r.Class.Has(program.Inequalities) {
 		return slack.Around(method)
 	}
 	return method
@@ -137,7 +137,7 @@ func (c *chooser) matrix() {
 func (c *chooser) operator() {
 	r := c.r
 	_, dual := r.A.(ability.Dual)
-	switch formable := r.Size() <= formLimit && !r.Class.Has(qp.Regions); {
+	switch formable := r.Size() <= formLimit && !r.Class.Has(program.Regions); {
 	case !formable:
 		c.try(c.withRows(newton.Newton))
 		c.lastResort()
@@ -158,7 +158,7 @@ func (c *chooser) lastResort() {
 	if c.open() {
 		verdict.Reach(c.r, auxiliary)
 	}
-	if c.r.Class.Has(qp.Equalities | qp.Inequalities) {
+	if c.r.Class.Has(program.Equalities | program.Inequalities) {
 		c.try(c.withRows(lagrangian.SMALSE))
 	} else {
 		c.try(gradient.QPC)

@@ -2,6 +2,7 @@ package solve_test
 
 import (
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -76,7 +77,7 @@ func TestMethodsOnTwoProcesses(t *testing.T) {
 		for _, method := range methodsFor(t, p.Problem) {
 			for _, cut := range []int{4, 10} {
 				o := solve.Options{Method: method, Threads: 1}
-				if o.Check(qp.Distributed) != nil {
+				if strings.HasPrefix(method, "ssnm") || method == "ipm" { // they factor A
 					continue
 				}
 				there, back := make(chan []float64, 1), make(chan []float64, 1)

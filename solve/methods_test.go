@@ -37,12 +37,11 @@ var plantedClasses = map[string]recipe{
 // methodsFor returns the methods that take a problem.
 func methodsFor(t *testing.T, p qp.Problem) (methods []string) {
 	t.Helper()
-	checked, err := qp.Check(p)
-	if err != nil {
+	if err := (solve.Options{}).Check(p); err != nil {
 		t.Fatal(err)
 	}
 	for _, method := range solve.Methods() {
-		if (solve.Options{Method: method}).Check(checked.Class()) == nil {
+		if (solve.Options{Method: method}).Check(p) == nil {
 			methods = append(methods, method)
 		}
 	}
@@ -260,22 +259,20 @@ func TestMethodsAgreeThroughContact(t *testing.T) {
 	for _, c := range []struct {
 		example string
 		size    float64
-		class   qp.Class
 		want    float64
 	}{
-		{"brick", 4, qp.Balls, -8.6532139796e-2},
-		{"two-bricks", 10, 0, -8.6309643282e5},
+		{"brick", 4, -8.6532139796e-2},
+		{"two-bricks", 10, -8.6309643282e5},
 	} {
 		e, err := model.New(c.example, map[string]float64{"size": c.size})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, method := range solve.Methods() {
-			o := solve.Options{Method: method}
-			if o.Check(c.class|qp.MatrixFree) != nil {
+			if method == "ipm" || method == "quacan" && c.example == "brick" { // they take no operator, and no discs
 				continue
 			}
-			r, err := contact.Solve(e.Problem.(contact.Problem), o)
+			r, err := contact.Solve(e.Problem.(contact.Problem), solve.Options{Method: method})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -94,7 +94,7 @@ func TestPaperRuleDoesNotClaimASolution(t *testing.T) {
 	p := exampleQP(t, "bearing", map[string]float64{"size": 12})
 	for _, method := range solve.Methods() {
 		o := solve.Options{Method: method, Params: map[string]any{"stop": "paper", "paper_tol": 0.9}}
-		if o.Check(0) != nil || method == "al" || method == "smalse" { // without equalities those take one step
+		if o.Check(p) != nil || method == "al" || method == "smalse" { // without equalities those take one step
 			continue
 		}
 		if r, err := solve.Solve(p, o); err != nil || r.Status != solve.Inaccurate || r.Residual <= 1e-8 {

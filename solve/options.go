@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"qpssn/internal/fault"
+	"qpssn/internal/program"
 	"qpssn/qp"
 )
 
@@ -39,14 +40,17 @@ type Options struct {
 // maxThreads is far above any useful team, and below what would exhaust the host.
 const maxThreads = 1024
 
-// Check returns the error that a solve of a problem of the given class would return
-// for these options. Call it before a costly set-up.
-func (o Options) Check(class qp.Class) error {
-	_, err := o.check(class)
+// Check returns the error that Solve would for these options and a problem with the same kinds
+// of constraint as p. Call it with a small p before a costly set-up.
+func (o Options) Check(p qp.Problem) error {
+	model, err := program.Check(p)
+	if err == nil {
+		_, err = o.check(model.Class())
+	}
 	return err
 }
 
-func (o Options) check(class qp.Class) (params map[string]any, err error) {
+func (o Options) check(class program.Class) (params map[string]any, err error) {
 	switch {
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return nil, fault.Input("option tol is %v: it must be above 0 and below 1", o.Tol)

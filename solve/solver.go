@@ -9,6 +9,7 @@ import (
 
 	"qpssn/internal/fault"
 	"qpssn/internal/patch"
+	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
@@ -16,11 +17,13 @@ import (
 
 // Solve solves a problem once. An error means bad input or a failed callback: a
 // problem that was not solved has a result, whose status says why.
-func Solve(p qp.Problem, o Options) (*Result, error) {
-	s, err := NewSolver(p)
+func Solve(p qp.Problem, o Options) (_ *Result, err error) {
+	defer fault.Recover(&err)
+	model, err := program.Check(p)
 	if err != nil {
 		return nil, err
 	}
+	s := Solver{model: model, facts: &core.Facts{Memo: map[string]any{}}, start: program.Point{X: model.X0}}
 	return s.Solve(o)
 }
 
@@ -29,9 +32,9 @@ func Solve(p qp.Problem, o Options) (*Result, error) {
 type Solver struct {
 	busy    sync.Mutex
 	problem qp.Problem
-	model   *qp.Model
+	model   *program.Model
 	facts   *core.Facts
-	start   qp.Point
+	start   program.Point
 	solvedB []float64 // the b that start belongs to
 }
 
@@ -55,7 +58,7 @@ func (s *Solver) Update(changes qp.Problem) (err error) {
 
 	problem := patch.Merge(s.problem, changes)
 	problem.X0 = changes.X0
-	model, err := qp.Check(problem)
+	model, err := program.Check(problem)
 	if err != nil {
 		return err
 	}
@@ -74,10 +77,10 @@ func (s *Solver) Update(changes qp.Problem) (err error) {
 }
 
 // carryStart keeps as much of the last solution as fits the new model.
-func (s *Solver) carryStart(model *qp.Model, sameA bool) {
+func (s *Solver) carryStart(model *program.Model, sameA bool) {
 	start := &s.start
 	if model.X0 != nil || len(start.X) != model.Size() {
-		*start = qp.Point{X: model.X0}
+		*start = program.Point{X: model.X0}
 	}
 	if len(start.Eq) != model.C.Rows || len(start.Ineq) != model.G.Rows {
 		start.Eq, start.Ineq = nil, nil
@@ -111,7 +114,7 @@ func (s *Solver) Solve(o Options) (result *Result, err error) {
 		return nil, err
 	}
 	if s.start, s.solvedB = out.Point, s.model.B; out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
-		s.start = qp.Point{} // such a point may be far from any later solution
+		s.start = program.Point{} // such a point may be far from any later solution
 	}
 
 	timings := clock.Timings

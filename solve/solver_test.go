@@ -221,3 +221,20 @@ func TestNewtonWhenTheEqualitiesLeaveNoFreedom(t *testing.T) {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }
+
+func TestWhatCannotFitIsRefused(t *testing.T) {
+	const n = 500_000
+	ball := make([]int, n)
+	for i := range ball {
+		ball[i] = i
+	}
+	identity := func(dst, x []float64) error { copy(dst, x); return nil }
+	for name, p := range map[string]qp.Problem{
+		"a huge operator": {A: kernel.Func(2_000_000_000, identity), B: []float64{1}},
+		"a huge ball":     {A: kernel.Func(n, identity), B: []float64{1}, Discs: [][]int{ball}, Radii: []float64{1}},
+	} {
+		if _, err := solve.Solve(p, solve.Options{Method: "newton"}); !errors.Is(err, kernel.ErrTooLarge) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -82,7 +82,7 @@ func sameMatrix(a, b *kernel.Sparse) bool {
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o solve.Options) (*Solution, error) {
-	if err := s.agree(o.Check(s.class())); err != nil {
+	if err := s.agree(o.Check(s.sample())); err != nil {
 		return nil, err
 	}
 	clock := watch.Start(o.Threads, o.TimeLimit, o.Interrupt)
@@ -128,18 +128,13 @@ func (s *Solver) forces(o solve.Options, clock *watch.Watch) (*solve.Result, err
 	}
 }
 
-// class returns the features of the dual problem that are known before the factorization.
-func (s *Solver) class() qp.Class {
-	law, class := s.problem.Law, qp.MatrixFree
-	switch {
-	case law.Friction != nil && law.FrictionLaw != nil:
-		class |= qp.Coulomb | qp.SlipLaw
-	case law.Friction != nil:
-		class |= qp.Coulomb
-	case law.Tangents > 1:
-		class |= qp.Balls
-	}
-	return class
+// sample returns a dual problem of one node, for checking options before the factorization.
+func (s *Solver) sample() qp.Problem {
+	law := s.problem.Law
+	law = law.Part(make([]int, min(law.Nodes, 1)))
+	p := qp.Problem{A: kernel.Func(law.Width(), nil), B: []float64{0}}
+	law.Constrain(&p, law.Width())
+	return p
 }
 
 // dualize brings the dual problem up to date. It returns the number of solves with K it took,

@@ -11,6 +11,7 @@ import (
 	"qpssn/factor"
 	"qpssn/internal/fault"
 	"qpssn/kernel"
+	"qpssn/qp"
 	"qpssn/solve"
 )
 
@@ -85,7 +86,7 @@ func (f *factorization) Solve(options solve.Options) (*linearSolution, error) {
 	for name := range options.Params {
 		return nil, fault.Unknown("option", name, []string{"threads"})
 	}
-	if err := options.Check(0); err != nil {
+	if err := options.Check(qp.Problem{A: kernel.Func(0, nil)}); err != nil {
 		return nil, err
 	}
 	team := kernel.NewTeam(options.Threads, interruptPoll(options.Interrupt))

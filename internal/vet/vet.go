@@ -109,6 +109,9 @@ func (c *Checker) Table(name string, t [][]float64, m, k int, each string, rule 
 // Rows returns m in compressed rows, with a column for each of the n unknowns. A
 // matrix that is left out has no rows.
 func (c *Checker) Rows(name string, m mat.Matrix, n int) *kernel.Sparse {
+	if m == nil {
+		return kernel.Stack(n)
+	}
 	s, err := kernel.NewSparse(name, m)
 	switch {
 	case err != nil:

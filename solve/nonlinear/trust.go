@@ -3,6 +3,7 @@ package nonlinear
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -61,7 +62,7 @@ func (t *trustRegion) propose(forcing float64) (step []float64, promised float64
 		t.model.Lower[i], t.model.Upper[i] = max(t.Lower[i]-x, -t.radius), min(t.Upper[i]-x, t.radius)
 	}
 	t.model.A = t.hessian()
-	model, err := qp.Check(t.model)
+	model, err := program.Check(t.model)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -8,8 +8,8 @@ import (
 
 	"qpssn/factor"
 	"qpssn/internal/ability"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 )
 
 // Facts is what is known of A. A reusable solver keeps it from one solve to the next.
@@ -36,7 +36,7 @@ func (r *Run) study() {
 	}
 	diagonal := make([]float64, r.Size())
 	_, dual := r.A.(ability.Dual)
-	r.Facts.Convex = r.Facts.Convex || dual || r.Class.Has(qp.Unsymmetric)
+	r.Facts.Convex = r.Facts.Convex || dual || r.Class.Has(program.Unsymmetric)
 	known, ok := r.A.(kernel.Diagonaler)
 	if ok {
 		known.Diagonal(diagonal)

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"qpssn/internal/fault"
-	"qpssn/qp"
+	"qpssn/internal/program"
 )
 
 // Method is one row of the table of methods.
@@ -21,7 +21,7 @@ type Method struct {
 	Name  string
 	Solve func(r *Run)
 	// Takes is the features that it accepts.
-	Takes qp.Class
+	Takes program.Class
 	// Params is its own options. With Inner among them it also takes the inner method's.
 	Params []Param
 	// MaxIter is its limit when the user sets none.
@@ -59,10 +59,10 @@ func (t Table) Names(test func(Method) bool) []string {
 }
 
 // Refuses returns the features of a class that the method cannot take.
-func (m Method) Refuses(class qp.Class) qp.Class { return class &^ m.Takes }
+func (m Method) Refuses(class program.Class) program.Class { return class &^ m.Takes }
 
 // refusal is the error for a method that cannot take a class, or nil if it can.
-func (t Table) refusal(method Method, class qp.Class) error {
+func (t Table) refusal(method Method, class program.Class) error {
 	refused := method.Refuses(class)
 	if refused == 0 {
 		return nil

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"qpssn/internal/fault"
-	"qpssn/qp"
+	"qpssn/internal/program"
 )
 
 // Param is an option of a method. A method declares it once, lists it in its Params,
@@ -48,9 +48,9 @@ type Choice struct {
 type Inner struct {
 	Name string
 	// Default returns the method for subproblems of a class.
-	Default func(qp.Class) string
+	Default func(program.Class) string
 	// Class returns the class of the subproblems of a problem.
-	Class func(qp.Class) qp.Class
+	Class func(program.Class) program.Class
 }
 
 // Stop chooses between the KKT residual and a paper's own stopping rule. See Run.PaperRule.
@@ -144,7 +144,10 @@ func (p Inner) check(value any) (any, error) {
 
 // Check verifies that the named method exists, takes the class and has the given
 // options. It returns them converted. common lists the options of every method.
-func (t Table) Check(name string, class qp.Class, given map[string]any, common []string) (map[string]any, error) {
+func (t Table) Check(name string, class program.Class, given map[string]any, common []string) (map[string]any, error) {
+	if method, ok := t.Find(name); ok && len(given) == 0 && len(method.Params) == 0 {
+		return nil, t.refusal(method, class)
+	}
 	known := map[string]Param{}
 	if err := t.collect(known, name, class, given); err != nil {
 		return nil, err
@@ -170,7 +173,7 @@ func (t Table) Check(name string, class qp.Class, given map[string]any, common [
 }
 
 // collect adds the options of a method and of those inside it to known.
-func (t Table) collect(known map[string]Param, name string, class qp.Class, given map[string]any) error {
+func (t Table) collect(known map[string]Param, name string, class program.Class, given map[string]any) error {
 	method, ok := t.Find(name)
 	if !ok {
 		return fault.Unknown("method", name, t.Names(func(Method) bool { return true }))

@@ -5,8 +5,8 @@ import (
 
 	"qpssn/internal/ability"
 	"qpssn/internal/fault"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 )
 
 // negative is the curvature, relative to the diagonal, that shows that A is indefinite.
@@ -57,7 +57,7 @@ func (r *Run) inspect(ax, x []float64) {
 	r.allowance.spend(r.products)
 	curvature := r.Dot(x, ax)
 	if math.IsNaN(curvature - curvature) {
-		if r.Class.Has(qp.MatrixFree) && r.Norm(x) < 1e100 {
+		if r.Class.Has(program.MatrixFree) && r.Norm(x) < 1e100 {
 			for i, v := range ax {
 				if math.IsNaN(v - v) {
 					r.Must(fault.Input("the product with A returned %v in entry %v: it must be finite", v, fault.Index(i)))

@@ -4,32 +4,33 @@ import (
 	"fmt"
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/qp"
 )
 
 // Run is one problem being solved, by one method after another.
 type Run struct {
-	*qp.Model
+	*program.Model
 	*session
 
-	Class qp.Class
-	Gauge *qp.Gauge
+	Class program.Class
+	Gauge *program.Gauge
 	Facts *Facts
 	// Warm says that the start is the user's or the last solution.
 	Warm bool
 	// LoadChange, if not nil, is what b has gained since the start was found.
 	LoadChange []float64
 	// Measure is that of the latest iterate.
-	Measure qp.Measure
+	Measure program.Measure
 
 	tol   float64
-	goal  float64             // the iterate's residual at which a check is worth a product
-	done  func(qp.Point) bool // an inner run's own rule
+	goal  float64                  // the iterate's residual at which a check is worth a product
+	done  func(program.Point) bool // an inner run's own rule
 	outer bool
 
-	best, checked qp.Point
+	best, checked program.Point
 	bestResidual  float64
-	final         qp.Measure // at checked
+	final         program.Measure // at checked
 	rejected      bool
 
 	stage stage
@@ -54,14 +55,14 @@ type halt struct {
 
 // Start returns a copy of the best point so far, with its gradient. At first that is
 // the start, made feasible for the bounds and discs.
-func (r *Run) Start() qp.Point {
+func (r *Run) Start() program.Point {
 	p := r.NewPoint()
 	p.CopyFrom(r.best)
 	return p
 }
 
 // Restart is Start for a method that needs a point within the bounds and discs.
-func (r *Run) Restart() qp.Point {
+func (r *Run) Restart() program.Point {
 	p := r.Start()
 	r.Set.Project(p.X)
 	r.refresh(p, r.best.X)
@@ -69,7 +70,7 @@ func (r *Run) Restart() qp.Point {
 }
 
 // refresh recomputes the gradient at p, unless p.X is still x.
-func (r *Run) refresh(p qp.Point, x []float64) {
+func (r *Run) refresh(p program.Point, x []float64) {
 	moved := 0.0
 	for i, v := range x {
 		if p.X[i] != v {
@@ -84,7 +85,7 @@ func (r *Run) refresh(p qp.Point, x []float64) {
 // Next takes the start point or a new iterate, which it does not change, and reports
 // whether to go on. p.X may be infeasible and p.Grad may come from a recurrence: when p
 // looks solved, a feasible copy of it is checked with a fresh product.
-func (r *Run) Next(p qp.Point) bool {
+func (r *Run) Next(p program.Point) bool {
 	s := &r.stage
 	s.iterations++
 	r.Measure, r.rejected = r.measure(p), false
@@ -104,14 +105,14 @@ func (r *Run) Next(p qp.Point) bool {
 	return true
 }
 
-func (r *Run) measure(p qp.Point) qp.Measure {
-	if r.Class.Has(qp.SlipLaw) {
+func (r *Run) measure(p program.Point) program.Measure {
+	if r.Class.Has(program.SlipLaw) {
 		r.followLaw(p)
 	}
 	return r.judge(p, r.Gauge.Measure(p))
 }
 
-func (r *Run) solved(p qp.Point) bool {
+func (r *Run) solved(p program.Point) bool {
 	switch {
 	case r.done != nil && r.done(p):
 		return true
@@ -131,7 +132,7 @@ func (r *Run) solved(p qp.Point) bool {
 }
 
 // check evaluates a feasible copy of p afresh, and reports whether it is a solution.
-func (r *Run) check(p qp.Point, settle bool) bool {
+func (r *Run) check(p program.Point, settle bool) bool {
 	r.checked.CopyFrom(p)
 	if settle {
 		r.Gauge.Settle(r.checked)
@@ -147,7 +148,7 @@ func (r *Run) check(p qp.Point, settle bool) bool {
 
 // Rejected reports whether the last iterate looked solved but failed its check. If so
 // it copies the checked point, whose gradient is fresh, into p.
-func (r *Run) Rejected(p qp.Point) bool {
+func (r *Run) Rejected(p program.Point) bool {
 	if r.rejected {
 		p.CopyFrom(r.checked)
 		r.Measure, r.goal = r.final, r.tol
@@ -165,7 +166,7 @@ func (r *Run) Tol() float64 { return r.tol }
 // PaperRule reports whether the method must stop, by returning, at its paper's own rule.
 func (r *Run) PaperRule() bool { return r.stage.paper }
 
-func (r *Run) checkProgress(p qp.Point) {
+func (r *Run) checkProgress(p program.Point) {
 	s := &r.stage
 	if math.IsInf(r.Measure.Residual, 1) && math.IsNaN(r.Dot(p.X, p.Grad)*0) {
 		r.GiveUp("%s diverged", s.method.Name)
@@ -243,8 +244,8 @@ func (r *Run) Pass(status Status, message string) {
 // Inner returns a run on a subproblem, which shares the counts, the team and the
 // options of r. start must have its gradient. The run is solved when its residual meets
 // tol or done, which may be nil, returns true; its Start then returns that point.
-func (r *Run) Inner(model *qp.Model, facts *Facts, start qp.Point, tol float64, done func(qp.Point) bool) *Run {
-	inner := r.session.newRun(model, facts, tol)
+func (r *Run) Inner(model *program.Model, facts *Facts, start program.Point, tol float64, done func(program.Point) bool) *Run {
+	inner := r.newRun(model, facts, tol)
 	inner.Warm, inner.done = true, done
 	inner.Gauge = model.NewGauge(facts.Diagonal, tol)
 	inner.best.CopyFrom(start)
@@ -252,7 +253,7 @@ func (r *Run) Inner(model *qp.Model, facts *Facts, start qp.Point, tol float64, 
 	return inner
 }
 
-func (r *Run) followLaw(p qp.Point) {
+func (r *Run) followLaw(p program.Point) {
 	if r.lagrangian == nil {
 		r.lagrangian, r.slip = make([]float64, r.Size()), make([]float64, len(r.Set.Cones().Unknowns))
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -14,12 +15,12 @@ import (
 
 // Job is a solve to be done. Its options have been checked.
 type Job struct {
-	Model *qp.Model
-	Class qp.Class
+	Model *program.Model
+	Class program.Class
 	Facts *Facts
 	// Start has no X for a cold start, and no Grad if that is not known. Its
 	// Grad is for the right-hand side StartB.
-	Start  qp.Point
+	Start  program.Point
 	StartB []float64
 
 	Table    Table
@@ -38,7 +39,7 @@ type Outcome struct {
 	Status      Status
 	Message     string
 	Method      string
-	Point       qp.Point
+	Point       program.Point
 	Residual    float64
 	Multipliers qp.Multipliers
 	Certificate qp.Certificate
@@ -105,7 +106,7 @@ func Solve(job Job) (*Outcome, error) {
 	return out, nil
 }
 
-func (s *session) newRun(model *qp.Model, facts *Facts, tol float64) *Run {
+func (s *session) newRun(model *program.Model, facts *Facts, tol float64) *Run {
 	return &Run{
 		Model: model, session: s, Class: model.Class(), Facts: facts, tol: tol,
 		best: model.NewPoint(), checked: model.NewPoint(), bestResidual: math.Inf(1),
@@ -127,7 +128,7 @@ func catch(work func()) (end halt) {
 }
 
 // prepare makes the gauge and the start point.
-func (r *Run) prepare(start qp.Point, b []float64) {
+func (r *Run) prepare(start program.Point, b []float64) {
 	before := r.products
 	defer func() { r.Count("setup_products", r.products-before) }()
 	r.best.CopyFrom(start)
@@ -175,6 +176,13 @@ func (s *session) Method(name string) Method {
 	return method
 }
 
+// NewFrame returns a frame on a set, or ends the solve if that cannot fit.
+func (s *session) NewFrame(set *program.Set) *program.Frame {
+	frame, err := set.NewFrame()
+	s.Must(err)
+	return frame
+}
+
 // Count adds to one of the result's counts.
 func (s *session) Count(name string, n int) { s.counts[name] += n }
 
@@ -194,7 +202,7 @@ func (s *session) Must(err error) {
 
 // poll ends the solve if it must end. Processes can only agree on that between iterations.
 func (r *Run) poll(betweenIterations bool) {
-	if !r.Class.Has(qp.Distributed) {
+	if !r.Class.Has(program.Distributed) {
 		r.Must(r.Watch.Poll())
 	} else if betweenIterations {
 		reasons := [...]error{watch.ErrCancelled, watch.ErrTimeLimit, nil}
@@ -203,7 +211,7 @@ func (r *Run) poll(betweenIterations bool) {
 }
 
 // record counts an iterate, and reports whether the user asks to cancel.
-func (r *Run) record(p qp.Point) (cancel bool) {
+func (r *Run) record(p program.Point) (cancel bool) {
 	first := r.stage.iterations == 0
 	switch {
 	case !r.outer:

@@ -4,8 +4,8 @@ package friction
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/newton"
 )
@@ -16,8 +16,8 @@ import (
 var FixedPoint = core.Method{
 	Name:  "fixed-point",
 	Solve: func(r *core.Run) { fixedPoint(r, anderson.Of(r)) },
-	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Inequalities | qp.Coulomb | qp.SlipLaw |
-		qp.MatrixFree | qp.Distributed,
+	Takes: program.Balls | program.Ellipses | program.Regions | program.Equalities | program.Inequalities | program.Coulomb | program.SlipLaw |
+		program.MatrixFree | program.Distributed,
 	Params:  []core.Param{tresca, anderson, core.Stop, boundTol},
 	MaxIter: 1000, Patience: 30,
 }
@@ -26,8 +26,8 @@ var (
 	// tresca is the method for each Tresca problem.
 	tresca = core.Inner{
 		Name:    "tresca",
-		Default: func(qp.Class) string { return "auto" },
-		Class:   func(c qp.Class) qp.Class { return c &^ (qp.Coulomb | qp.SlipLaw) },
+		Default: func(program.Class) string { return "auto" },
+		Class:   func(c program.Class) program.Class { return c &^ (program.Coulomb | program.SlipLaw) },
 	}
 	// anderson is the number of earlier iterates that each new slip bound draws on.
 	anderson = core.Count{Name: "anderson", AtMost: 100}
@@ -59,7 +59,7 @@ func fixedPoint(r *core.Run, memory int) {
 			return
 		}
 		tol := max(0.03*min(r.Measure.Residual, 0.1), 0.1*r.Goal())
-		if !r.Class.Has(qp.Coulomb) {
+		if !r.Class.Has(program.Coulomb) {
 			tol = 0.5 * r.Goal()
 		}
 		p.CopyFrom(solveTresca(r, method, p, bounds, tol))
@@ -68,14 +68,14 @@ func fixedPoint(r *core.Run, memory int) {
 
 // solveTresca solves with the given slip bounds. If they cannot hold a floating body,
 // though Coulomb friction may, it raises them.
-func solveTresca(r *core.Run, method core.Method, start qp.Point, bounds []float64, tol float64) qp.Point {
+func solveTresca(r *core.Run, method core.Method, start program.Point, bounds []float64, tol float64) program.Point {
 	for attempt := 0; ; attempt++ {
 		inner := r.Inner(r.Tresca(bounds), r.Facts, start, tol, nil)
 		status, message := inner.Try(method)
 		switch {
 		case status != core.Infeasible && status != core.Unbounded:
 			return inner.Start()
-		case !r.Class.Has(qp.Coulomb):
+		case !r.Class.Has(program.Coulomb):
 			r.Pass(status, message)
 		case status == core.Unbounded || attempt == 8:
 			r.GiveUp("a Tresca problem of fixed-point is %s", status)

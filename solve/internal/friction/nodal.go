@@ -7,8 +7,8 @@ import (
 	"qpssn/internal/ability"
 	"qpssn/internal/block"
 	"qpssn/internal/memory"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -39,7 +39,7 @@ func layout(r *core.Run) (dim int) {
 		dim, _ = local.Nodes()
 		return dim
 	}
-	if r.Class&^(qp.Coulomb|qp.Equalities|qp.MatrixFree) != 0 || !r.Class.Has(qp.Coulomb) {
+	if r.Class&^(program.Coulomb|program.Equalities|program.MatrixFree) != 0 || !r.Class.Has(program.Coulomb) {
 		return 0
 	}
 	cones := r.Set.Cones().Unknowns
@@ -155,7 +155,7 @@ func (n *nodal) gather(v []block.Vector) {
 }
 
 // read sets x and u from p.
-func (n *nodal) read(p qp.Point) {
+func (n *nodal) read(p program.Point) {
 	size := len(p.X)
 	clear(n.flat[size:])
 	copy(n.flat, p.X)
@@ -164,7 +164,7 @@ func (n *nodal) read(p qp.Point) {
 	n.readVelocity(p)
 }
 
-func (n *nodal) readVelocity(p qp.Point) {
+func (n *nodal) readVelocity(p program.Point) {
 	size := len(p.X)
 	n.r.Lagrangian(n.flat[:size], p)
 	imbalance := n.flat[size:][:len(p.Eq)]
@@ -176,7 +176,7 @@ func (n *nodal) readVelocity(p qp.Point) {
 }
 
 // write sets p to x, and computes its gradient and u afresh.
-func (n *nodal) write(p qp.Point) {
+func (n *nodal) write(p program.Point) {
 	for i := range n.x {
 		for k := range n.dim {
 			n.flat[i*n.dim+k] = n.x[i][k]

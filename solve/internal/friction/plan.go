@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"qpssn/internal/ability"
-	"qpssn/qp"
+	"qpssn/internal/program"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/newton"
 )
@@ -19,7 +19,7 @@ const (
 )
 
 var (
-	explicit   = []core.Method{{Name: "auto", Takes: ^qp.Class(0), Solve: solveExplicit}}
+	explicit   = []core.Method{{Name: "auto", Takes: ^program.Class(0), Solve: solveExplicit}}
 	matrixFree = []core.Method{newton.Newton, accelerated(5), newton.Newton, accelerated(0)}
 )
 
@@ -35,7 +35,7 @@ func Plan(r *core.Run) []core.Method {
 	// Redundant contacts make the operator singular, and then only a factorization helps.
 	// So the other methods get about as many products as it takes to form the matrix.
 	products := r.Size() + 1000
-	formed := core.Method{Name: "proximal", Takes: ^qp.Class(0), Solve: func(r *core.Run) {
+	formed := core.Method{Name: "proximal", Takes: ^program.Class(0), Solve: func(r *core.Run) {
 		if n := newNodal(r); n.analyse() <= formedFlops {
 			r.Pass(r.Try(n.proximalMethod()))
 		}
@@ -64,11 +64,11 @@ func solveExplicit(r *core.Run) {
 }
 
 func (n *nodal) gaussSeidelMethod(share float64) core.Method {
-	return core.Method{Name: "gauss-seidel", Takes: ^qp.Class(0), MaxIter: 100_000, Patience: 1000, Solve: func(*core.Run) { n.gaussSeidel(share) }}
+	return core.Method{Name: "gauss-seidel", Takes: ^program.Class(0), MaxIter: 100_000, Patience: 1000, Solve: func(*core.Run) { n.gaussSeidel(share) }}
 }
 
 func (n *nodal) proximalMethod() core.Method {
-	return core.Method{Name: "proximal", Takes: ^qp.Class(0), MaxIter: 20_000, Patience: 3000, Solve: func(*core.Run) { n.proximal() }}
+	return core.Method{Name: "proximal", Takes: ^program.Class(0), MaxIter: 20_000, Patience: 3000, Solve: func(*core.Run) { n.proximal() }}
 }
 
 // within limits a method's products.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"qpssn/internal/block"
-	"qpssn/qp"
+	"qpssn/internal/program"
 )
 
 // proximal is the proximal point method with semi-smooth Newton steps and a sparse LU factor.
@@ -58,7 +58,7 @@ func (n *nodal) proximal() {
 	}
 }
 
-func newProximal(n *nodal, p qp.Point) *proximal {
+func newProximal(n *nodal, p program.Point) *proximal {
 	count := len(n.nodes)
 	numbers, vectors := make([]float64, 2*count), make([]block.Vector, 3*count)
 	s := &proximal{
@@ -81,7 +81,7 @@ func (s *proximal) recenter() {
 }
 
 // retreat starts the subproblem again, with all nodes stiffer.
-func (s *proximal) retreat(p qp.Point) {
+func (s *proximal) retreat(p program.Point) {
 	copy(s.x, s.center)
 	s.write(p)
 	s.scale(4)
@@ -145,7 +145,7 @@ func (s *proximal) measure() {
 }
 
 // step takes a full Newton step on x = P(y). A line search would only slow it.
-func (s *proximal) step(p qp.Point) {
+func (s *proximal) step(p program.Point) {
 	s.steps++
 	if s.linearize() {
 		for i := range s.equations {
@@ -225,7 +225,7 @@ func (n *node) linearize(y, x *block.Vector, slope *block.Square) {
 }
 
 // checkSize gives up if the forces have run away.
-func (s *proximal) checkSize(p qp.Point) {
+func (s *proximal) checkSize(p program.Point) {
 	r, load := s.r, 0.0
 	for j, b := range r.B {
 		load += b * b / r.Gauge.Weight[j]

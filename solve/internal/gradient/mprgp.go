@@ -1,7 +1,7 @@
 package gradient
 
 import (
-	"qpssn/qp"
+	"qpssn/internal/program"
 	"qpssn/solve/internal/core"
 )
 
@@ -31,7 +31,7 @@ func mprgpMethod(name string, predictive bool) core.Method {
 
 func mprgp(r *core.Run, predictive bool) {
 	s, gamma := newSplit(r, longStep.Of(r)/r.NormA(), predictive), gamma.Of(r)
-	curved, chopped := r.Class.Has(qp.Balls|qp.Ellipses|qp.Regions), s.beta
+	curved, chopped := r.Class.Has(program.Balls|program.Ellipses|program.Regions), s.beta
 	if !curved && !predictive {
 		chopped = make([]float64, r.Size())
 	}

@@ -5,7 +5,7 @@ package gradient
 import (
 	"math"
 
-	"qpssn/qp"
+	"qpssn/internal/program"
 	"qpssn/solve/internal/core"
 )
 
@@ -18,7 +18,7 @@ var QPC = core.Method{
 	MaxIter: 1_000_000, Patience: 2000, Descends: true,
 }
 
-const separable = qp.Balls | qp.Ellipses | qp.Regions | qp.MatrixFree | qp.Distributed
+const separable = program.Balls | program.Ellipses | program.Regions | program.MatrixFree | program.Distributed
 
 var (
 	// gamma is Γ: how far the boundary gradient may outweigh the free one.

@@ -3,8 +3,8 @@ package gradient
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -13,7 +13,7 @@ import (
 // to leave the face when that outweighs the free one. It needs no estimate of ‖A‖, and
 // follows negative curvature to the boundary.
 var Quacan = core.Method{
-	Name: "quacan", Solve: quacan, Takes: qp.MatrixFree | qp.Distributed,
+	Name: "quacan", Solve: quacan, Takes: program.MatrixFree | program.Distributed,
 	Params:  []core.Param{gamma, core.Stop, paperTol},
 	MaxIter: 1_000_000, Patience: 2000, Descends: true,
 }
@@ -46,7 +46,7 @@ func quacan(r *core.Run) {
 }
 
 // search goes to the boundary along −p, and on along the projected path if it finds a lower point there.
-func (s *split) search(trial qp.Point, best, reach float64) {
+func (s *split) search(trial program.Point, best, reach float64) {
 	r := s.r
 	s.move(reach * (1 + 1e-15)) // the excess makes sure that the bound is met exactly
 	length := min(best-reach, 1e3*max(reach, r.Norm(s.X)/r.Norm(s.p)))

@@ -3,15 +3,15 @@ package gradient
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
 // split is an iterate with its gradient split by the active set, as in section 2 of
 // Kučera (2008).
 type split struct {
-	qp.Point
+	program.Point
 	r     *core.Run
 	alpha float64
 

@@ -3,8 +3,8 @@ package interior
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 	"qpssn/solve/internal/newton"
@@ -17,7 +17,7 @@ import (
 //
 // The constraints c are scaled so that ν and z are both lengths in the gauge's norm.
 type pathIterate struct {
-	qp.Point
+	program.Point
 	nu, z   []float64
 	dNu, dZ []float64
 
@@ -57,7 +57,7 @@ func walkPath(r *core.Run, step func(*pathIterate) float64) {
 	}
 }
 
-func newPathIterate(r *core.Run, p qp.Point) *pathIterate {
+func newPathIterate(r *core.Run, p program.Point) *pathIterate {
 	n := r.Size()
 	v := &pathIterate{Point: p, r: r, precision: pathPrecision.Start(r), change: 1, trial: make([]float64, n), force: make([]float64, n)}
 	v.system = newPathSystem(r)

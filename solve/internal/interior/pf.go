@@ -3,7 +3,7 @@
 package interior
 
 import (
-	"qpssn/qp"
+	"qpssn/internal/program"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -20,7 +20,7 @@ var PF = core.Method{
 	MaxIter: 500, Patience: 60,
 }
 
-const pathClass = qp.Balls | qp.Ellipses | qp.Equalities | qp.MatrixFree | qp.Distributed
+const pathClass = program.Balls | program.Ellipses | program.Equalities | program.MatrixFree | program.Distributed
 
 var (
 	// pathGamma and pathBeta give the neighbourhood: ν_i·z_i ≥ γϑ, and residuals at most βϑ.

@@ -5,14 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"qpssn/qp"
+	"qpssn/internal/program"
 )
 
 // cone is a disc or ellipse ‖M(x − center)‖ ≤ 1, followed as the second-order cone that
 // holds s = (1, M(x − center)) and the multiplier z. With the scaling W of Nesterov and
 // Todd (1997), ds and dz are eliminated, which leaves a block on the disc's own unknowns.
 type cone struct {
-	qp.Disc
+	program.Disc
 	root   []float64 // r·M row by row, or nil for the identity
 	first  int       // of its places in the layout
 	size   float64   // its radius in the units
@@ -41,7 +41,7 @@ func (c *cone) vector(which int) []float64 {
 }
 
 // newCone returns a cone without its vectors. weight is that of its unknowns.
-func newCone(disc qp.Disc, weight float64, first int) cone {
+func newCone(disc program.Disc, weight float64, first int) cone {
 	c := cone{Disc: disc, root: metricRoot(disc), first: first}
 	if c.root != nil {
 		weight /= dot(c.root, c.root) / float64(len(c.Unknowns))
@@ -50,7 +50,7 @@ func newCone(disc qp.Disc, weight float64, first int) cone {
 	return c
 }
 
-func metricRoot(disc qp.Disc) []float64 {
+func metricRoot(disc program.Disc) []float64 {
 	if disc.Metric == nil {
 		return nil
 	}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"sync"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/verdict"
 )
@@ -18,7 +18,7 @@ import (
 var IPM = core.Method{Name: "ipm", Takes: takes, Solve: solveOrExplain}
 
 // Formed is IPM on the matrix of an operator, which costs a product for each unknown.
-var Formed = core.Method{Name: "ipm", Takes: takes | qp.MatrixFree, Solve: solveOrExplain}
+var Formed = core.Method{Name: "ipm", Takes: takes | program.MatrixFree, Solve: solveOrExplain}
 
 // Auxiliary is IPM for the problems that decide whether another has a solution. It
 // starts cold, and does not ask that of them in turn.
@@ -31,7 +31,7 @@ var Auxiliary = core.Method{
 }
 
 const (
-	takes = qp.Balls | qp.Ellipses | qp.Equalities | qp.Inequalities
+	takes = program.Balls | program.Ellipses | program.Equalities | program.Inequalities
 	// typicalSteps is the number of factorizations that a solve is expected to take.
 	typicalSteps = 15
 	// patience is the number of steps in which the error must fall by a tenth.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"qpssn/internal/memory"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -14,13 +14,13 @@ import (
 type layout struct {
 	matrix   *kernel.Symmetric
 	c, g     *kernel.Sparse
-	discs    []qp.Disc
+	discs    []program.Disc
 	diagonal []float64 // of A
 	places   []int     // in the matrix, of each pair of a disc's unknowns, disc by disc
 	plain    []float64 // the entries of A at those places
 }
 
-func newLayout(r *core.Run, a *kernel.Symmetric, discs []qp.Disc) (layout, error) {
+func newLayout(r *core.Run, a *kernel.Symmetric, discs []program.Disc) (layout, error) {
 	n, rows := r.Size(), r.C.Rows+r.G.Rows
 	mates, pairs := make([]int32, n), 0
 	for k, disc := range discs {
@@ -66,12 +66,12 @@ func newLayout(r *core.Run, a *kernel.Symmetric, discs []qp.Disc) (layout, error
 }
 
 // fits reports whether the run has the rows, and the unknowns of discs, that l was made for.
-func (l *layout) fits(r *core.Run, discs []qp.Disc) bool {
+func (l *layout) fits(r *core.Run, discs []program.Disc) bool {
 	same := func(a, b *kernel.Sparse) bool {
 		return a == b || slices.Equal(a.Start, b.Start) && slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
 	}
 	return same(l.c, r.C) && same(l.g, r.G) &&
-		slices.EqualFunc(l.discs, discs, func(a, b qp.Disc) bool { return slices.Equal(a.Unknowns, b.Unknowns) })
+		slices.EqualFunc(l.discs, discs, func(a, b program.Disc) bool { return slices.Equal(a.Unknowns, b.Unknowns) })
 }
 
 // appendPadded adds a row of A to k, with zeros in those of the sorted columns that it lacks.

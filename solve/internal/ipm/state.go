@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -13,7 +13,7 @@ import (
 type state struct {
 	r     *core.Run
 	sys   *system
-	units qp.Units
+	units program.Units
 	n     int
 
 	pairs   pairs
@@ -25,7 +25,7 @@ type state struct {
 
 	// values holds x and then Rx, and y the multipliers of R. point shares them.
 	values, y []float64
-	point     qp.Point
+	point     program.Point
 	// residual holds the Lagrangian's gradient, and then Cx − d.
 	residual, rhs, d []float64
 	scratch          []float64
@@ -66,12 +66,12 @@ func (s *state) allocate(r *core.Run) {
 	resize(size, &s.values, &s.residual, &s.rhs, &s.d, &s.trial)
 	resize(size-s.n, &s.y)
 	resize(s.n, &s.point.Grad)
-	s.point = qp.Point{X: s.values[:s.n], Grad: s.point.Grad, Eq: s.y[:r.C.Rows], Ineq: s.y[r.C.Rows:]}
+	s.point = program.Point{X: s.values[:s.n], Grad: s.point.Grad, Eq: s.y[:r.C.Rows], Ineq: s.y[r.C.Rows:]}
 }
 
 // begin sorts the constraints of a run, and takes its start.
 func (s *state) begin(r *core.Run) {
-	if s.r, s.units = r, r.Gauge.Units(); r.Class.Has(qp.MatrixFree) {
+	if s.r, s.units = r, r.Gauge.Units(); r.Class.Has(program.MatrixFree) {
 		s.units = r.Equilibrate(s.sys.diagonal)
 	}
 	s.sys.begin(r, s.units)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"qpssn/factor"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -52,7 +52,7 @@ const (
 	refinements = 8
 )
 
-func newSystem(r *core.Run, discs []qp.Disc) (s *system, err error) {
+func newSystem(r *core.Run, discs []program.Disc) (s *system, err error) {
 	a := r.Matrix()
 	defer r.Watch.Time("analyse", r.Watch.Elapsed())
 	s = &system{n: r.Size(), analysis: r.Facts.Analysis}
@@ -63,7 +63,7 @@ func newSystem(r *core.Run, discs []qp.Disc) (s *system, err error) {
 }
 
 // begin readies the system for a run.
-func (s *system) begin(r *core.Run, units qp.Units) {
+func (s *system) begin(r *core.Run, units program.Units) {
 	s.r, s.soft = r, [2]float64{firstSoft, firstSoft}
 	resize(s.matrix.Size(), &s.unit, &s.inverse, &s.stiff, &s.extra, &s.shift, &s.residual)
 	s.lastError = 1

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -72,7 +72,7 @@ func al(r *core.Run) {
 type regularity struct {
 	s           *subproblem
 	projector   *krylov.Projector
-	frame       *qp.Frame
+	frame       *program.Frame
 	probe, lost []float64 // a random vector in the range of Ĉ, and its part that is out of reach
 }
 
@@ -81,7 +81,7 @@ func newRegularity(s *subproblem) *regularity {
 	if r.C.Rows == 0 {
 		return t
 	}
-	t.projector, t.frame = krylov.NewProjector(r), s.model.Set.NewFrame()
+	t.projector, t.frame = krylov.NewProjector(r), r.NewFrame(s.model.Set)
 	t.probe, t.lost = make([]float64, r.C.Rows), make([]float64, r.C.Rows)
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range s.x {

@@ -5,26 +5,26 @@ package lagrangian
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 	"qpssn/solve/internal/newton"
 )
 
-const takes = qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.MatrixFree | qp.Distributed
+const takes = program.Balls | program.Ellipses | program.Regions | program.Equalities | program.MatrixFree | program.Distributed
 
 // innerOption returns the option that names the method for the subproblems.
 func innerOption(forBounds string) core.Inner {
 	return core.Inner{
 		Name: "inner",
-		Default: func(c qp.Class) string {
-			if c.Has(qp.Balls | qp.Ellipses | qp.Regions) {
+		Default: func(c program.Class) string {
+			if c.Has(program.Balls | program.Ellipses | program.Regions) {
 				return "newton" // a gradient method creeps along a curved boundary
 			}
 			return forBounds
 		},
-		Class: func(c qp.Class) qp.Class { return c&^qp.Equalities | qp.MatrixFree },
+		Class: func(c program.Class) program.Class { return c&^program.Equalities | program.MatrixFree },
 	}
 }
 
@@ -45,9 +45,9 @@ type subproblem struct {
 	projector *krylov.Projector // nil without equalities
 	toX       []float64         // D^−½
 
-	model *qp.Model
+	model *program.Model
 	facts *core.Facts
-	y     qp.Point
+	y     program.Point
 	nu    []float64
 	rho   float64
 
@@ -60,7 +60,7 @@ type subproblem struct {
 	x, rest, rows, c []float64
 }
 
-func newSubproblem(r *core.Run, p qp.Point, method core.Method, projected bool) *subproblem {
+func newSubproblem(r *core.Run, p program.Point, method core.Method, projected bool) *subproblem {
 	newton.CheckBalance(r)
 	n, rows := r.Size(), r.C.Rows
 	s := &subproblem{r: r, method: method, projected: projected, toX: make([]float64, n), x: make([]float64, n), rest: make([]float64, n)}
@@ -183,7 +183,7 @@ const gaugeStep = 0.3
 func (s *subproblem) minimize(limit func() float64) {
 	r := s.r
 	var inner *core.Run
-	inner = r.Inner(s.model, s.facts, s.y, 0.1*r.Goal(), func(p qp.Point) bool {
+	inner = r.Inner(s.model, s.facts, s.y, 0.1*r.Goal(), func(p program.Point) bool {
 		s.slope = inner.Measure.Residual * inner.Measure.Scale / gaugeStep
 		s.measure(p.X)
 		return s.slope <= limit()
@@ -209,7 +209,7 @@ func (s *subproblem) updateMultipliers() {
 }
 
 // report sets p to the present point, with the multipliers that the next update gives.
-func (s *subproblem) report(p qp.Point) {
+func (s *subproblem) report(p program.Point) {
 	set, inner := s.r.Set, s.model.Set
 	for i, y := range s.y.X {
 		switch y {

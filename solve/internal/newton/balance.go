@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -37,13 +37,13 @@ func newBalancer(s *stepper) *balancer {
 // CheckBalance ends the run as infeasible if no point of its set, with friction cones taken
 // as they are, meets the equalities. It needs no product.
 func CheckBalance(r *core.Run) {
-	if r.C.Rows > 0 && r.G.Rows == 0 && !r.Class.Has(qp.SlipLaw) {
+	if r.C.Rows > 0 && r.G.Rows == 0 && !r.Class.Has(program.SlipLaw) {
 		newStepper(r).balance.project(r.Hull(), r.Start().X, 0)
 	}
 }
 
 // begin moves a start that is far from the equalities onto them, or proves that it cannot be done.
-func (b *balancer) begin(p qp.Point) {
+func (b *balancer) begin(p program.Point) {
 	r := b.r
 	if b.lack(p.X) <= b.negligible(p.X) {
 		return
@@ -66,11 +66,11 @@ func (b *balancer) begin(p qp.Point) {
 // to within tol, and reports whether it does. It is Newton's method on the dual of that projection,
 // with a penalty 1/ε on the equalities that grows. If they cannot be met, b.travel grows with it
 // and turns into a certificate, which ends the run.
-func (b *balancer) project(model *qp.Model, y []float64, tol float64) bool {
+func (b *balancer) project(model *program.Model, y []float64, tol float64) bool {
 	sys := b.system
 	plain := sys.frame
 	defer func() { sys.frame, sys.projector.Shift = plain, 0 }()
-	sys.frame = model.Set.NewFrame()
+	sys.frame = b.r.NewFrame(model.Set)
 	clear(b.travel)
 	for k, epsilon := 0, 1e-2; k < 200; k++ {
 		copy(b.point, y)
@@ -100,7 +100,7 @@ func (b *balancer) project(model *qp.Model, y []float64, tol float64) bool {
 }
 
 // refute ends the run if b.travel proves that the equalities cannot be met.
-func (b *balancer) refute(model *qp.Model) {
+func (b *balancer) refute(model *program.Model) {
 	kernel.Hadamard(b.rows, b.travel, b.system.projector.RowScale)
 	floats.Scale(-1/floats.Norm(b.rows, math.Inf(1)), b.rows)
 	if certificate, ok := model.NewGauge(b.r.Gauge.Weight, b.r.Tol()).Infeasible(b.point, b.rows, nil); ok {
@@ -110,7 +110,7 @@ func (b *balancer) refute(model *qp.Model) {
 
 // hold makes sure that the step at p can meet the equalities. If the active set leaves a
 // body free, it moves that body until something resists, and linearizes again.
-func (b *balancer) hold(p qp.Point) {
+func (b *balancer) hold(p program.Point) {
 	sys := b.system
 	for round := 0; ; round++ {
 		copy(b.point, b.y)
@@ -161,7 +161,7 @@ func (b *balancer) findFreeDirection(x []float64) bool {
 
 // move takes y along b.along until the equalities, softened by ε, are met in that direction,
 // and returns how far. If they never are, it changes nothing and returns false.
-func (b *balancer) move(set *qp.Set, y []float64, epsilon float64) (float64, bool) {
+func (b *balancer) move(set *program.Set, y []float64, epsilon float64) (float64, bool) {
 	r := b.r
 	kernel.Hadamard(b.rows, b.along, b.system.projector.RowScale)
 	clear(b.push)

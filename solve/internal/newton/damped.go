@@ -3,8 +3,8 @@ package newton
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 )
 
 const (
@@ -27,7 +27,7 @@ const (
 //
 // Its iterates are never quite feasible, and a soft body magnifies what the check cuts off them.
 // So it reports whether it ended at a point that failed its check, for plain steps to finish.
-func (s *stepper) damped(p qp.Point) (unfinished bool) {
+func (s *stepper) damped(p program.Point) (unfinished bool) {
 	r, sys, weight := s.r, s.system, s.r.Gauge.Weight
 	m := &penalty{stepper: s, sigma: firstPenalty, shift: make([]float64, r.Size()), excess: make([]float64, r.Size())}
 	checked := r.NewPoint()
@@ -71,7 +71,7 @@ func (m *penalty) subtractProjection(y []float64) {
 
 // linearize sets the frame, extra and rhs at p. It returns the size of the penalized
 // gradient, and the distance from x to P(y).
-func (m *penalty) linearize(p qp.Point) (slope, gap float64) {
+func (m *penalty) linearize(p program.Point) (slope, gap float64) {
 	r, sys := m.r, m.system
 	kernel.Combine(m.excess, p.X, 1, m.shift)
 	copy(m.y, m.excess)
@@ -98,7 +98,7 @@ func (m *penalty) update(distance float64) {
 }
 
 // search returns the length in (0, 1] at which the step stops going downhill.
-func (m *penalty) search(p qp.Point) float64 {
+func (m *penalty) search(p program.Point) float64 {
 	r, sys := m.r, m.system
 	r.C.AddMulT(m.gradient, 1, sys.eq)
 	linear, curvature := r.Dot(sys.d, m.gradient), r.Dot(sys.d, sys.ad)

@@ -3,8 +3,8 @@ package newton
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -16,10 +16,10 @@ import (
 // that tangent adds (1−θ)/(ρθ) to the diagonal of A, which is the boundary's curvature times
 // the force on it. The step is in the frame's coordinates, and A·step rides along in the residual.
 type face struct {
-	qp.Point
+	program.Point
 	r     *core.Run
 	rho   float64
-	frame *qp.Frame
+	frame *program.Frame
 
 	projected   []float64 // P(y)
 	free, extra []float64
@@ -38,10 +38,10 @@ var faceRho = core.Number{Name: "rho"}
 // faceTol is the paper's ε, over ‖b‖.
 var faceTol = core.Number{Name: "paper_tol", Default: 1e-4}
 
-const faceClass = qp.Balls | qp.Ellipses | qp.Regions | qp.MatrixFree | qp.Distributed
+const faceClass = program.Balls | program.Ellipses | program.Regions | program.MatrixFree | program.Distributed
 
 func newFace(r *core.Run, step core.Number) *face {
-	f := &face{Point: r.Restart(), r: r, rho: faceRho.Of(r), frame: r.Set.NewFrame(), precision: facePrecision.Start(r)}
+	f := &face{Point: r.Restart(), r: r, rho: faceRho.Of(r), frame: r.NewFrame(r.Set), precision: facePrecision.Start(r)}
 	if f.rho == 0 {
 		f.rho = step.Of(r) / r.NormA()
 	}
@@ -58,7 +58,7 @@ func newFace(r *core.Run, step core.Number) *face {
 }
 
 // reducedGradient returns ‖x − P(x − ρg)‖/ρ.
-func (f *face) reducedGradient(p qp.Point) float64 {
+func (f *face) reducedGradient(p program.Point) float64 {
 	kernel.Combine(f.global, p.X, -f.rho, p.Grad)
 	f.r.Set.Project(f.global)
 	kernel.Axpy(f.global, -1, p.X)
@@ -81,7 +81,7 @@ func (f *face) choose() {
 }
 
 // moveTo sets p to x, and makes a product for its gradient unless it was there already.
-func (f *face) moveTo(p qp.Point, x []float64) {
+func (f *face) moveTo(p program.Point, x []float64) {
 	kernel.Combine(p.X, p.X, -1, x)
 	moved := f.r.Norm(p.X) > 0
 	if copy(p.X, x); moved {

@@ -3,8 +3,8 @@ package newton
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -49,7 +49,7 @@ func gissnm(r *core.Run) {
 // feasibleCG is the paper's CGM_feas.
 type feasibleCG struct {
 	*face
-	start          qp.Point
+	start          program.Point
 	p, z, q, inner []float64
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
@@ -20,8 +20,8 @@ import (
 // are damped by an augmented Lagrangian.
 var Newton = core.Method{
 	Name: "newton", Solve: newton,
-	Takes: qp.Balls | qp.Ellipses | qp.Regions | qp.Equalities | qp.Coulomb | qp.MatrixFree |
-		qp.Unsymmetric | qp.Distributed,
+	Takes: program.Balls | program.Ellipses | program.Regions | program.Equalities | program.Coulomb | program.MatrixFree |
+		program.Unsymmetric | program.Distributed,
 	Params:  []core.Param{relativeStep},
 	MaxIter: 1000, Patience: 100,
 }
@@ -97,7 +97,7 @@ func newStepper(r *core.Run) *stepper {
 // derivative in its frame, the step d is −R where θ = 0, and elsewhere solves
 //
 //	(A + (1−θ)/(ρθ))·d = −R/(ρθ).
-func (s *stepper) step(p qp.Point, loadChange []float64) {
+func (s *stepper) step(p program.Point, loadChange []float64) {
 	sys := s.system
 	if loadChange != nil {
 		s.predict(p, loadChange)
@@ -118,14 +118,14 @@ func (s *stepper) step(p qp.Point, loadChange []float64) {
 }
 
 // linearize makes the frame and the system's matrix at p, and leaves R in s.y.
-func (s *stepper) linearize(p qp.Point) {
+func (s *stepper) linearize(p program.Point) {
 	s.makeFrame(p)
 	if s.balance != nil {
 		s.balance.hold(p)
 	}
 }
 
-func (s *stepper) makeFrame(p qp.Point) {
+func (s *stepper) makeFrame(p program.Point) {
 	sys := s.system
 	s.gradientStep(s.y, p)
 	sys.frame.Linearize(s.y, p.X)
@@ -136,7 +136,7 @@ func (s *stepper) makeFrame(p qp.Point) {
 
 // predict is linearize for the first step after b has changed. The new gradient is huge and
 // says little of the active set, so it linearizes under the old load, and extends R linearly.
-func (s *stepper) predict(p qp.Point, loadChange []float64) {
+func (s *stepper) predict(p program.Point, loadChange []float64) {
 	frame, shift := s.system.frame, s.gradient
 	kernel.Axpy(p.Grad, 1, loadChange)
 	s.linearize(p)
@@ -152,7 +152,7 @@ func (s *stepper) predict(p qp.Point, loadChange []float64) {
 }
 
 // gradientStep sets y = x − ρg.
-func (s *stepper) gradientStep(y []float64, p qp.Point) {
+func (s *stepper) gradientStep(y []float64, p program.Point) {
 	s.r.Lagrangian(s.gradient, p)
 	for i, x := range p.X {
 		y[i] = x - s.rho[i]*s.gradient[i]
@@ -160,7 +160,7 @@ func (s *stepper) gradientStep(y []float64, p qp.Point) {
 }
 
 // advance moves p by t times the system's solution.
-func (s *stepper) advance(p qp.Point, t float64) {
+func (s *stepper) advance(p program.Point, t float64) {
 	sys, r := s.system, s.r
 	kernel.Axpy(p.X, t, sys.d)
 	kernel.Axpy(p.Grad, t, sys.ad)

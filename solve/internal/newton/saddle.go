@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/smooth"
 )
@@ -18,7 +18,7 @@ import (
 // The first block of unknowns is D^½·Δx, and its rows are scaled to match, so that nothing has
 // units. Under the paper's rule, which is for reproducing the thesis, nothing is scaled.
 type saddle struct {
-	qp.Point
+	program.Point
 	z []float64
 
 	r           *core.Run
@@ -58,7 +58,7 @@ func newSaddle(r *core.Run) *saddle {
 }
 
 // restart moves to the feasible point p, with the multipliers that best cancel its gradient.
-func (s *saddle) restart(p qp.Point) {
+func (s *saddle) restart(p program.Point) {
 	c := s.constraints
 	s.CopyFrom(p)
 	c.Evaluate(s.X)

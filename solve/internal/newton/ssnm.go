@@ -3,7 +3,7 @@ package newton
 import (
 	"math"
 
-	"qpssn/qp"
+	"qpssn/internal/program"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -52,7 +52,7 @@ func inexactMethod(name string, solver func(*saddle) stepSolver, rTol, cFact flo
 func thesisMethod(name string, solver func(*saddle) stepSolver, adaptive *krylov.Adaptive) core.Method {
 	return core.Method{
 		Name: name, Solve: func(r *core.Run) { ssnm(r, solver, adaptive) },
-		Takes:   qp.Balls | qp.Ellipses | qp.MatrixFree,
+		Takes:   program.Balls | program.Ellipses | program.MatrixFree,
 		Params:  []core.Param{thesisRho, thesisStart, startTol, core.Stop, thesisTol},
 		MaxIter: 1000,
 	}
@@ -118,7 +118,7 @@ func (s *saddle) iterate(solve stepSolver, adaptive *krylov.Adaptive, impatient 
 
 // qpcStart is the thesis's cure for a start that is too far off.
 type qpcStart struct {
-	qp.Point
+	program.Point
 	tol float64
 }
 

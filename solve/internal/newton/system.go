@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"qpssn/internal/ability"
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
 )
@@ -18,7 +18,7 @@ import (
 // projected out. A·d and eq ride along in the residual, so the next gradient is free.
 type system struct {
 	r         *core.Run
-	frame     *qp.Frame
+	frame     *program.Frame
 	projector *krylov.Projector // nil without equalities
 	sketch    *sketch           // nil unless A is a dual operator with no preconditioner of its own
 	solver    krylov.Solver
@@ -46,7 +46,7 @@ const (
 
 func newSystem(r *core.Run) *system {
 	n, rows := r.Size(), r.C.Rows
-	s := &system{r: r, frame: r.Set.NewFrame(), symmetric: !r.Class.Has(qp.Coulomb | qp.Unsymmetric)}
+	s := &system{r: r, frame: r.NewFrame(r.Set), symmetric: !r.Class.Has(program.Coulomb | program.Unsymmetric)}
 	for _, v := range []*[]float64{&s.extra, &s.scale, &s.known, &s.rhs, &s.d, &s.ad, &s.w, &s.local, &s.spare} {
 		*v = make([]float64, n)
 	}
@@ -55,7 +55,7 @@ func newSystem(r *core.Run) *system {
 		s.projector = krylov.NewProjector(r)
 	}
 	_, dual := r.A.(ability.Dual)
-	if _, own := r.A.(ability.Preconditioner); dual && !own && !r.Class.Has(qp.Distributed) {
+	if _, own := r.A.(ability.Preconditioner); dual && !own && !r.Class.Has(program.Distributed) {
 		if s.sketch, _ = r.Facts.Memo["sketch"].(*sketch); s.sketch == nil {
 			s.sketch = newSketch(n)
 			r.Facts.Memo["sketch"] = s.sketch
@@ -92,7 +92,7 @@ func (s *system) rescale() {
 }
 
 // solve reduces the residual by the factor forcing, or until it is below enough.
-func (s *system) solve(p qp.Point, forcing, enough float64) {
+func (s *system) solve(p program.Point, forcing, enough float64) {
 	n := len(s.w)
 	r, ad, mu := s.residual[:n], s.residual[n:2*n], s.residual[2*n:]
 	s.rough = false
@@ -138,7 +138,7 @@ func (s *system) solve(p qp.Point, forcing, enough float64) {
 }
 
 // meetEqualities adds to known the shortest step that satisfies the equalities.
-func (s *system) meetEqualities(p qp.Point) {
+func (s *system) meetEqualities(p program.Point) {
 	s.imbalance(p, s.known)
 	clear(s.w)
 	s.projector.Correct(s.w, -1, s.mu)
@@ -147,7 +147,7 @@ func (s *system) meetEqualities(p qp.Point) {
 }
 
 // imbalance sets s.mu = C(x + d) − d, for a step in local coordinates.
-func (s *system) imbalance(p qp.Point, step []float64) {
+func (s *system) imbalance(p program.Point, step []float64) {
 	copy(s.spare, step)
 	s.frame.ToGlobal(s.spare)
 	kernel.Axpy(s.spare, 1, p.X)

@@ -5,15 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 	"qpssn/solve/internal/core"
 )
 
 // Around returns the method as it runs on Gx − s = 0 and s ≤ h, with the further unknowns s.
 func Around(method core.Method) core.Method {
 	outer := method
-	outer.Takes = method.Takes&(qp.Balls|qp.Ellipses|qp.Regions|qp.Equalities|qp.MatrixFree) | qp.Inequalities
+	outer.Takes = method.Takes&(program.Balls|program.Ellipses|program.Regions|program.Equalities|program.MatrixFree) | program.Inequalities
 	outer.Solve = func(r *core.Run) { solve(r, method) }
 	return outer
 }
@@ -22,10 +22,10 @@ func solve(r *core.Run, method core.Method) {
 	n, equalities := r.Size(), r.C.Rows
 	m, facts := widened(r)
 	p, start := r.Start(), m.NewPoint()
-	start.CopyFrom(qp.Point{X: p.X, Grad: p.Grad, Eq: slices.Concat(p.Eq, p.Ineq)})
+	start.CopyFrom(program.Point{X: p.X, Grad: p.Grad, Eq: slices.Concat(p.Eq, p.Ineq)})
 	r.G.Mul(start.X[n:], p.X)
 	solved := false
-	inner := r.Inner(m, facts, start, 0x1p-52, func(q qp.Point) bool {
+	inner := r.Inner(m, facts, start, 0x1p-52, func(q program.Point) bool {
 		p.CopyFrom(q)
 		for i, z := range q.Eq[equalities:] {
 			if p.Ineq[i] = max(z, 0); math.IsInf(r.H[i], 1) {
@@ -39,7 +39,7 @@ func solve(r *core.Run, method core.Method) {
 	inner.Try(method) // if it finds no solution, neither has the run one, but its certificate is not the run's
 }
 
-func widened(r *core.Run) (*qp.Model, *core.Facts) {
+func widened(r *core.Run) (*program.Model, *core.Facts) {
 	n, size := r.Size(), r.Size()+r.G.Rows
 	m := r.Extend(slices.Repeat([]float64{math.Inf(-1)}, r.G.Rows), r.H)
 	m.A = kernel.Func(size, func(dst, x []float64) error {

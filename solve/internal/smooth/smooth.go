@@ -5,8 +5,8 @@ package smooth
 import (
 	"math"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
-	"qpssn/qp"
 )
 
 // Constraints are l − x ≤ 0, x − u ≤ 0 and (x−s)ᵀF(x−s) − r² ≤ 0, in that order for each
@@ -26,7 +26,7 @@ type Constraints struct {
 
 // Disc is a disc with the Center and Metric written out.
 type Disc struct {
-	qp.Disc
+	program.Disc
 	// Row is its place among the constraints.
 	Row int
 	// Curvature times Metric is the Hessian of its constraint.
@@ -56,7 +56,7 @@ func (u Unit) length(i int) float64 {
 const rounding = 1e-14
 
 // New returns the constraints of a set.
-func New(set *qp.Set, unit Unit) *Constraints {
+func New(set *program.Set, unit Unit) *Constraints {
 	c := &Constraints{Normals: &kernel.Sparse{Cols: len(set.Lower), Start: []int{0}}}
 	for i, lower := range set.Lower {
 		upper, length := set.Upper[i], unit.length(i)
@@ -88,7 +88,7 @@ func (c *Constraints) addRow(value float64, unknowns ...int) {
 	rows.Rows, rows.Start = rows.Rows+1, append(rows.Start, len(rows.Index))
 }
 
-func (c *Constraints) addDisc(given qp.Disc, unit Unit) {
+func (c *Constraints) addDisc(given program.Disc, unit Unit) {
 	d, k := Disc{Disc: given, Row: c.Normals.Rows, Curvature: 2}, len(given.Unknowns)
 	if d.Center == nil {
 		d.Center = make([]float64, k)

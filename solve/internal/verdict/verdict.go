@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve/internal/core"
@@ -26,7 +27,7 @@ func Reach(r *core.Run, method core.Method) {
 var softness = [...]float64{1e-6, 1e-9, 1e-11, 1e-12, 1e-12, 1e-12}
 
 // solve runs the method on a model, from x.
-func solve(r *core.Run, method core.Method, m *qp.Model, diagonal, x []float64) qp.Point {
+func solve(r *core.Run, method core.Method, m *program.Model, diagonal, x []float64) program.Point {
 	start := m.NewPoint()
 	copy(start.X, x)
 	r.Must(m.A.Apply(r.Team, start.Grad, start.X))
@@ -96,7 +97,7 @@ func steepestRay(r *core.Run, method core.Method) {
 			shift[j], diagonal[j], cone.B[j] = epsilon*w, diagonal[j]+epsilon*w, epsilon*cone.B[j]
 		}
 		cone.A = shifted(r, method, shift)
-		m, err := qp.Check(cone)
+		m, err := program.Check(cone)
 		if err != nil {
 			return // the numbers are out of range
 		}
@@ -126,7 +127,7 @@ func recession(r *core.Run) qp.Problem {
 
 // shifted returns A plus a diagonal, as a matrix unless both A and the method can do without.
 func shifted(r *core.Run, method core.Method, shift []float64) kernel.Operator {
-	if r.Class.Has(qp.MatrixFree) && method.Takes.Has(qp.MatrixFree) {
+	if r.Class.Has(program.MatrixFree) && method.Takes.Has(program.MatrixFree) {
 		return kernel.Func(len(shift), func(dst, x []float64) error {
 			err := r.A.Apply(r.Team, dst, x)
 			for j, s := range shift {

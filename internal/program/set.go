@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
+	"qpssn/qp"
 )
 
 // Set is the separable part of the feasible set: bounds on single unknowns, and
@@ -15,7 +16,7 @@ type Set struct {
 
 	blocks []block // the discs first, in the problem's order
 	discs  int
-	cones  *Cones
+	cones  *qp.Cones
 	class  Class
 
 	// Plain discs are projected in one sweep; others holds the remaining blocks.
@@ -49,10 +50,14 @@ type shape interface {
 // onBoundary is the relative distance within which a point counts as on a curved boundary.
 const onBoundary = 1e-14
 
-func newSet(c *vet.Checker, p Problem, n int) *Set {
-	s := &Set{}
+func newSet(c *vet.Checker, p qp.Problem, n int) *Set {
+	count := len(p.Discs) + len(p.Regions)
+	if p.Cones != nil {
+		count += len(p.Cones.Unknowns)
+	}
+	s := &Set{blocks: make([]block, 0, count)}
 	s.Lower, s.Upper = checkBounds(c, p, n)
-	owner := make([]string, n)
+	taken := make([]bool, n)
 	add := func(name string, i int, unknowns []int, sh shape) {
 		if len(unknowns) == 0 {
 			c.Fail("%v has no unknowns", fault.Entry(name, i))
@@ -61,10 +66,10 @@ func newSet(c *vet.Checker, p Problem, n int) *Set {
 			switch {
 			case j < 0 || j >= n:
 				c.Fail("%v is %v: unknowns are numbered %v to %v", fault.Entry(name, i, k), fault.Index(j), fault.Index(0), fault.Index(n-1))
-			case owner[j] != "":
-				c.Fail("%v is unknown %v, which is already in %s: an unknown can be in only one", fault.Entry(name, i, k), fault.Index(j), owner[j])
+			case taken[j]:
+				c.Fail("%v is unknown %v, which is already in a disc or region: an unknown can be in only one", fault.Entry(name, i, k), fault.Index(j))
 			default:
-				owner[j] = name
+				taken[j] = true
 			}
 		}
 		s.blocks = append(s.blocks, block{unknowns, sh})
@@ -84,10 +89,11 @@ type adder func(name string, i int, unknowns []int, sh shape)
 
 // index derives the rest of s from its blocks.
 func (s *Set) index() {
-	s.pairs, s.radii, s.others = s.pairs[:0], s.radii[:0], s.others[:0]
+	s.pairs, s.radii, s.others = s.pairs[:0], s.radii[:0], make([]block, 0, len(s.blocks))
 	for _, b := range s.blocks {
 		if k := len(b.unknowns); k > len(s.u) {
-			s.u, s.v = make([]float64, k), make([]float64, k)
+			room := make(slab, 2*k)
+			s.u, s.v = room.take(k), room
 		}
 		if disc, ok := b.shape.(*ball); ok && len(b.unknowns) == 2 && disc.center == nil {
 			s.pairs = append(s.pairs, int32(b.unknowns[0]), int32(b.unknowns[1]))

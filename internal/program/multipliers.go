@@ -1,11 +1,13 @@
-package qp
+package program
+
+import "qpssn/qp"
 
 // Multipliers returns those of every constraint at p. What the projection takes off
 // the gradient step is the force of the bounds and discs.
-func (g *Gauge) Multipliers(p Point) Multipliers {
+func (g *Gauge) Multipliers(p Point) qp.Multipliers {
 	m, s := g.model, g.model.Set
 	n, rows := m.Size(), m.G.Rows-len(m.cuts)
-	out := Multipliers{
+	out := qp.Multipliers{
 		Lower: make([]float64, n), Upper: make([]float64, n), Discs: make([]float64, s.discs),
 		Eq: append([]float64{}, p.Eq...), Ineq: append([]float64{}, p.Ineq[:rows]...),
 	}

@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
+	"qpssn/qp"
 )
 
 // Disc is the constraint (x−s)ᵀF(x−s) ≤ r² on some unknowns, for methods that need its formula.
@@ -39,7 +40,7 @@ func (s *Set) Discs() []Disc {
 	return discs
 }
 
-func (s *Set) addDiscs(c *vet.Checker, p Problem, add adder) {
+func (s *Set) addDiscs(c *vet.Checker, p qp.Problem, add adder) {
 	m := len(p.Discs)
 	if m == 0 {
 		if len(p.Radii) > 1 {

@@ -1,9 +1,10 @@
-package qp
+package program
 
 import (
 	"slices"
 
 	"qpssn/kernel"
+	"qpssn/qp"
 )
 
 // Subproblem returns the problem of minimizing ½yᵀay − bᵀy over m's bounds, discs and
@@ -41,7 +42,7 @@ func stretch(sh shape, factor float64) shape {
 
 // stretched is a user's shape, enlarged by a factor.
 type stretched struct {
-	shape  Shape
+	shape  qp.Shape
 	factor float64
 	x      []float64
 }

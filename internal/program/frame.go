@@ -1,4 +1,6 @@
-package qp
+package program
+
+import "qpssn/internal/memory"
 
 // Frame is the derivative of the projection at a point. In its local coordinates,
 // which turn each active block to its boundary, that derivative is diagonal.
@@ -25,11 +27,14 @@ type coupling struct {
 	friction       float64
 }
 
-// NewFrame returns a frame for Linearize to fill.
-func (s *Set) NewFrame() *Frame {
+// NewFrame returns a frame for Linearize to fill, or an error if its blocks cannot fit.
+func (s *Set) NewFrame() (*Frame, error) {
 	size, k := 0, len(s.u)
 	for _, b := range s.blocks {
 		size += len(b.unknowns) * len(b.unknowns)
+	}
+	if err := memory.Check("Newton's method on a ball of this size", 8*float64(size+k*k)); err != nil {
+		return nil, err
 	}
 	return &Frame{
 		Theta:     make([]float64, len(s.Lower)),
@@ -38,7 +43,7 @@ func (s *Set) NewFrame() *Frame {
 		couplings: make([]coupling, 0, len(s.blocks)-s.discs),
 		bases:     make([]float64, size),
 		d:         derivative{theta: make([]float64, k), matrix: make([]float64, k*k)},
-	}
+	}, nil
 }
 
 // Linearize projects y in place, and makes f the projection's derivative there.

@@ -1,4 +1,4 @@
-package qp_test
+package program_test
 
 import (
 	"math"
@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/qp"
 )
@@ -35,12 +36,12 @@ func normals(random *rand.Rand, scale float64) []float64 {
 }
 
 // randomSets returns a model of six unknowns for each kind of constraint.
-func randomSets(t *testing.T, random *rand.Rand) map[string]*qp.Model {
+func randomSets(t *testing.T, random *rand.Rand) map[string]*program.Model {
 	t.Helper()
 	radius, inf := []float64{0.2 + random.Float64()}, math.Inf(1)
 	a, b, c := random.NormFloat64(), random.NormFloat64(), math.Exp(3*random.Float64())
 	cones := &qp.Cones{Unknowns: [][]int{{4, 0, 2}, {1, 5}}, Friction: []float64{2 * random.Float64()}}
-	models := map[string]*qp.Model{}
+	models := map[string]*program.Model{}
 	for name, p := range map[string]qp.Problem{
 		"boxes":   {Lower: []float64{-1, 0, -inf, 2, -inf, 0}, Upper: []float64{1, inf, 0, 2, inf, 0.5}},
 		"discs":   {Discs: [][]int{{0, 3}, {5, 1}}, Radii: radius},
@@ -50,7 +51,7 @@ func randomSets(t *testing.T, random *rand.Rand) map[string]*qp.Model {
 		"coulomb": {Cones: cones},
 	} {
 		p.A, p.B = identity(6), []float64{0}
-		model, err := qp.Check(p)
+		model, err := program.Check(p)
 		if err != nil {
 			t.Fatal(name, err)
 		}
@@ -60,7 +61,7 @@ func randomSets(t *testing.T, random *rand.Rand) map[string]*qp.Model {
 	return models
 }
 
-func projected(s *qp.Set, x []float64) []float64 {
+func projected(s *program.Set, x []float64) []float64 {
 	x = slices.Clone(x)
 	s.Project(x)
 	return x
@@ -99,7 +100,8 @@ func TestFrameIsTheProjectionsDerivative(t *testing.T) {
 			floats.Sub(want, projected(m.Set, floats.AddScaledTo(make([]float64, 6), y, -h, v)))
 			floats.Scale(1/(2*h), want)
 
-			frame, p := m.Set.NewFrame(), slices.Clone(y)
+			frame, _ := m.Set.NewFrame()
+			p := slices.Clone(y)
 			frame.Linearize(p, nil)
 			frame.ToLocal(v)
 			got := floats.MulTo(make([]float64, 6), frame.Theta, v)
@@ -136,7 +138,7 @@ func TestReachEndsOnTheBoundary(t *testing.T) {
 func TestTinyAndHugeDiscs(t *testing.T) {
 	for _, metrics := range [][][][]float64{nil, {{{1, 0}, {0, 1}}}} {
 		for _, radius := range []float64{0, 1e-300, 1, 1e200, math.Inf(1)} {
-			m, err := qp.Check(qp.Problem{A: identity(2), B: []float64{0}, Discs: [][]int{{0, 1}}, Radii: []float64{radius}, Metrics: metrics})
+			m, err := program.Check(qp.Problem{A: identity(2), B: []float64{0}, Discs: [][]int{{0, 1}}, Radii: []float64{radius}, Metrics: metrics})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -65,10 +65,11 @@ func (m Measure) Meets(tol float64) bool { return m.Residual <= max(tol, m.Floor
 // NewGauge returns the gauge for a tolerance, given the diagonal of A or an estimate of it.
 func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
 	n := m.Size()
+	room := make(slab, 4*n+m.C.Rows+m.G.Rows)
 	g := &Gauge{
-		Weight: slices.Clone(diagonal), Step: make([]float64, n), model: m, diagonal: diagonal,
+		Weight: append(room.take(n)[:0], diagonal...), Step: room.take(n), model: m, diagonal: diagonal,
 		tol: tol, reference: max(tol, referenceTol),
-		g: make([]float64, n), y: make([]float64, n), rows: make([]float64, m.C.Rows+m.G.Rows),
+		g: room.take(n), y: room.take(n), rows: room,
 	}
 	m.Set.Level(g.Weight)
 	gaps := 0.0

@@ -1,22 +1,12 @@
-package qp
+package program
 
 import (
 	"math"
 	"slices"
 
 	"qpssn/kernel"
+	"qpssn/qp"
 )
-
-// Certificate proves that a problem has no solution.
-type Certificate struct {
-	// Eq and Ineq ≥ 0 prove it infeasible: Eqᵀ(Cx − d) + Ineqᵀ(Gx − h) is positive
-	// for every x within the bounds and discs.
-	Eq   []float64 `name:"eq"`
-	Ineq []float64 `name:"ineq"`
-	// Direction proves it unbounded: the objective falls without end along it, and
-	// no constraint stands in its way.
-	Direction []float64 `name:"direction"`
-}
 
 const (
 	// farAway and remote are how many times the size of the data a certificate must reach:
@@ -34,7 +24,7 @@ var noises = [...]float64{1e-14, 1e-11, 1e-8}
 
 // Infeasible returns the certificate made of the row weights eq and ineq, and whether
 // it holds. The model's set must be convex, and x a point of it.
-func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
+func (g *Gauge) Infeasible(x, eq, ineq []float64) (qp.Certificate, bool) {
 	m := g.model
 	weights, holds := slices.Concat(eq, ineq), false
 	if g.general && m.Set.discs == len(m.Set.blocks) {
@@ -47,7 +37,7 @@ func (g *Gauge) Infeasible(x, eq, ineq []float64) (Certificate, bool) {
 	} else {
 		holds = g.separatesNearby(x, eq, ineq)
 	}
-	return Certificate{Eq: weights[:len(eq):len(eq)], Ineq: weights[len(eq) : len(weights)-len(m.cuts)]}, holds
+	return qp.Certificate{Eq: weights[:len(eq):len(eq)], Ineq: weights[len(eq) : len(weights)-len(m.cuts)]}, holds
 }
 
 // dropNoise clears the entries of v that, times their scale, are below that share of the largest.
@@ -156,7 +146,7 @@ func (g *Gauge) Feasible(x []float64) bool {
 
 // Unbounded returns the certificate made of the direction d, and whether it holds for
 // a problem that is feasible. apply is the product with A.
-func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (Certificate, bool) {
+func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (qp.Certificate, bool) {
 	a, m := g.auditor(), g.model
 	d = slices.Clone(d)
 	roots := make([]float64, len(d))
@@ -168,10 +158,10 @@ func (g *Gauge) Unbounded(d []float64, apply func(dst, x []float64)) (Certificat
 	for _, noise := range noises {
 		dropNoise(d, roots, noise)
 		if g.recedes(d, apply) {
-			return Certificate{Direction: d}, true
+			return qp.Certificate{Direction: d}, true
 		}
 	}
-	return Certificate{}, false
+	return qp.Certificate{}, false
 }
 
 // recedes reports whether the objective falls along d, and neither A nor a row resists.

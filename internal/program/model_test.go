@@ -1,4 +1,4 @@
-package qp_test
+package program_test
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/qp"
 )
@@ -37,27 +38,27 @@ func TestErrorsNameTheArgumentAndTheEntry(t *testing.T) {
 		"x0[0] is NaN":                   {X0: []float64{nan}},
 		"Regions[0] has no Shape":        {Regions: []qp.Region{{Unknowns: []int{0}}}},
 		"friction[0] is -1":              {Cones: &qp.Cones{Unknowns: disc, Friction: []float64{-1}}},
-		"which is already in discs":      {Discs: disc, Radii: one, Cones: &qp.Cones{Unknowns: disc}},
+		"Cones[0, 0] is unknown 0":       {Discs: disc, Radii: one, Cones: &qp.Cones{Unknowns: disc}},
 		"Cones[0] has no tangential unk": {Cones: &qp.Cones{Unknowns: [][]int{{0}}}},
 	} {
 		if p.A = identity(3); p.B == nil {
 			p.B = one
 		}
-		if _, err := qp.Check(p); !errors.Is(err, kernel.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := program.Check(p); !errors.Is(err, kernel.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want an error with %q, got %v", want, err)
 		}
 	}
 }
 
 func TestOnlyBoundsThatCutIntoADiscBecomeRows(t *testing.T) {
-	m, err := qp.Check(qp.Problem{
+	m, err := program.Check(qp.Problem{
 		A: identity(3), B: []float64{1}, Lower: []float64{-2, 0, 0}, Upper: []float64{1e20},
 		Discs: [][]int{{0, 1}}, Radii: []float64{2},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if m.G.Rows != 1 || m.G.At(0, 1) != -1 || m.H[0] != 0 || m.Class() != qp.Balls|qp.Inequalities|qp.MatrixFree {
+	if m.G.Rows != 1 || m.G.At(0, 1) != -1 || m.H[0] != 0 || m.Class() != program.Balls|program.Inequalities|program.MatrixFree {
 		t.Errorf("G = %+v, h = %v, and the class is %v", m.G, m.H, m.Class())
 	}
 }

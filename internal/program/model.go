@@ -1,12 +1,16 @@
-package qp
+// Package program is a qp.Problem as the methods see it. It checks the problem, projects onto
+// its feasible set, and measures how well a point solves it.
+package program
 
 import (
 	"math"
 
 	"qpssn/internal/ability"
 	"qpssn/internal/fault"
+	"qpssn/internal/memory"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
+	"qpssn/qp"
 )
 
 // Model is a checked Problem, in the form that methods work on. Every vector has
@@ -32,8 +36,11 @@ type Point struct {
 	Eq, Ineq []float64
 }
 
+// bytesPerUnknown is about what the vectors of a solve take.
+const bytesPerUnknown = 300
+
 // Check validates p and returns its model, which shares no array with p.
-func Check(p Problem) (*Model, error) {
+func Check(p qp.Problem) (*Model, error) {
 	if p.A == nil {
 		return nil, fault.Input("A is missing")
 	}
@@ -43,6 +50,9 @@ func Check(p Problem) (*Model, error) {
 	}
 	if len(p.B) > 1 && len(p.B) != n { // before anything of A's declared size is allocated
 		return nil, fault.Input("b has %d entries but A is %d×%d: give one for each unknown", len(p.B), n, n)
+	}
+	if err := memory.Check("a problem of this size", bytesPerUnknown*float64(n)); err != nil {
+		return nil, err
 	}
 	var c vet.Checker
 	m := &Model{A: p.A, B: c.Required("b", p.B, n, "unknown"), scalar: new([1]float64)}
@@ -103,7 +113,17 @@ func (m *Model) Class() Class {
 // NewPoint returns a point of zeros.
 func (m *Model) NewPoint() Point {
 	n := m.Size()
-	return Point{make([]float64, n), make([]float64, n), make([]float64, m.C.Rows), make([]float64, m.G.Rows)}
+	room := make(slab, 2*n+m.C.Rows+m.G.Rows)
+	return Point{room.take(n), room.take(n), room.take(m.C.Rows), room.take(m.G.Rows)}
+}
+
+// slab serves several vectors from one allocation, which tiny problems notice.
+type slab []float64
+
+func (s *slab) take(n int) []float64 {
+	v := (*s)[:n:n]
+	*s = (*s)[n:]
+	return v
 }
 
 // CopyFrom copies q into p.

@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -7,31 +7,16 @@ import (
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
+	"qpssn/qp"
 )
-
-// Region keeps some unknowns in a convex set of the user's own.
-type Region struct {
-	Unknowns []int
-	Shape    Shape
-}
-
-// Shape is a closed convex set with a smooth boundary.
-type Shape interface {
-	// Project moves x to the nearest point of the set. It leaves a point of the set as it is.
-	Project(x []float64)
-	// Level is a smooth convex function: negative inside, zero on the boundary.
-	Level(x []float64) float64
-	// Gradient sets dst to the gradient of Level at x.
-	Gradient(dst, x []float64)
-}
 
 // region derives what the methods need from the user's three functions.
 type region struct {
-	Shape
+	qp.Shape
 	a, b []float64
 }
 
-func (s *Set) addRegions(c *vet.Checker, regions []Region, add adder) {
+func (s *Set) addRegions(c *vet.Checker, regions []qp.Region, add adder) {
 	for i, r := range regions {
 		if r.Shape == nil {
 			c.Fail("%v has no Shape", fault.Entry("Regions", i))

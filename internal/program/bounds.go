@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -6,9 +6,10 @@ import (
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
+	"qpssn/qp"
 )
 
-func checkBounds(c *vet.Checker, p Problem, n int) (lower, upper []float64) {
+func checkBounds(c *vet.Checker, p qp.Problem, n int) (lower, upper []float64) {
 	lower = c.Vector("lb", p.Lower, n, "unknown", math.Inf(-1), vet.LowerBound)
 	upper = c.Vector("ub", p.Upper, n, "unknown", math.Inf(1), vet.UpperBound)
 	for i := range n {

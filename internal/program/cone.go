@@ -1,4 +1,4 @@
-package qp
+package program
 
 import (
 	"math"
@@ -6,20 +6,8 @@ import (
 
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
+	"qpssn/qp"
 )
-
-// Cones are contact nodes with Coulomb friction: x_n ≥ 0 and ‖x_t‖ ≤ 𝓕·x_n. The
-// solution minimizes over the discs that its own normal forces give, which is not
-// the minimum over the cones.
-type Cones struct {
-	// Unknowns lists each node's normal force, then its tangential forces.
-	Unknowns [][]int
-	// Friction is 𝓕, for each node or for all.
-	Friction []float64
-	// Law, if not nil, replaces Friction: it sets each node's 𝓕 from its slip, which
-	// is the length of the gradient's tangential part.
-	Law func(friction, slip []float64) error
-}
 
 // coulomb is the map of Alart and Curnier (1991): clip the normal force, then project
 // the rest on its disc. Its fixed points obey Coulomb's law.
@@ -27,17 +15,18 @@ type coulomb struct {
 	friction *float64
 }
 
-func (s *Set) addCones(c *vet.Checker, cones *Cones, add adder) {
+func (s *Set) addCones(c *vet.Checker, cones *qp.Cones, add adder) {
 	if cones == nil {
 		return
 	}
 	friction := c.Vector("friction", cones.Friction, len(cones.Unknowns), "contact node", 0, vet.Nonnegative)
-	s.cones = &Cones{Friction: friction, Law: cones.Law}
+	s.cones = &qp.Cones{Friction: friction, Law: cones.Law, Unknowns: make([][]int, len(friction))}
+	all := slices.Concat(cones.Unknowns...)
 	for i, unknowns := range cones.Unknowns {
 		if len(unknowns) == 1 {
 			c.Fail("%v has no tangential unknown", fault.Entry("Cones", i))
 		}
-		s.cones.Unknowns = append(s.cones.Unknowns, slices.Clone(unknowns))
+		s.cones.Unknowns[i], all = all[:len(unknowns):len(unknowns)], all[len(unknowns):]
 		add("Cones", i, s.cones.Unknowns[i], coulomb{&friction[i]})
 	}
 	if len(friction) > 0 {
@@ -49,7 +38,7 @@ func (s *Set) addCones(c *vet.Checker, cones *Cones, add adder) {
 }
 
 // Cones returns the friction cones with their present coefficients, or nil.
-func (s *Set) Cones() *Cones { return s.cones }
+func (s *Set) Cones() *qp.Cones { return s.cones }
 
 // FollowLaw sets the friction coefficients from the slip in the Lagrangian's
 // gradient. slip is scratch, with an entry for each cone.
