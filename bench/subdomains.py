@@ -41,8 +41,10 @@ def brick(launcher: list[str], parameters: dict[str, float], *flags: str) -> Tim
 def error(parameters: dict[str, float], folder: Path) -> float:
     """Return the largest relative error of an answer in the gluing, the balance of forces and Coulomb's law."""
     given = qpssn.example("brick", **parameters).args
-    u, normal, tangent = (scipy.io.mmread(folder / f"{name}.mtx") for name in ("u", "normal", "tangent"))
-    parts = np.array([scipy.io.mmread(folder / f"subdomain_u{k + 1}.mtx").ravel() for k in range(len(given["K"]))])
+    u, normal, tangent = (np.asarray(scipy.io.mmread(folder / f"{name}.mtx")) for name in ("u", "normal", "tangent"))
+    parts = np.hstack(
+        [np.asarray(scipy.io.mmread(folder / f"subdomain_u{k + 1}.mtx")) for k in range(len(given["K"]))]
+    ).T
     u, forces = u.ravel(), np.vstack([normal.T, tangent.T])
     rows = scipy.sparse.vstack([given["N"], *given["T"]])
     balance, diagonal = rows.T @ forces.ravel(), np.zeros(len(u))

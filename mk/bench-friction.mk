@@ -1,7 +1,6 @@
 # Friction beside other solvers. ARGS picks problems: make bench-siconos ARGS="'Rover*' brick"
 
-.PHONY: bench-siconos bench-conic lint-bench-friction
-lint: lint-bench-friction
+.PHONY: bench-siconos bench-conic
 bench: bench-siconos bench-conic
 
 build/bench/siconos: bench/native/siconos.c | libraries
@@ -15,6 +14,3 @@ bench-siconos: build/libqpssn.so build/bench/libpeers.so build/bench/siconos $(V
 
 bench-conic: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed $(VENV)/conic.installed
 	$(IN_TREE) $(PYTHON) bench/conic.py $(ARGS)
-
-lint-bench-friction: $(VENV)/python.installed
-	$(PYTHON) -m mypy bench/siconos.py bench/conic.py

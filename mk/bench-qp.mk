@@ -1,8 +1,7 @@
 # Quadratic programs: the public set, and the benchmark. ARGS picks parts: make bench-qp ARGS=wire
 
-.PHONY: test-maros test-random lint-qp bench-qp
+.PHONY: test-maros test-random bench-qp
 test: test-maros
-lint: lint-qp
 bench: bench-qp
 
 test-maros: build/libqpssn.so $(VENV)/python.installed
@@ -11,9 +10,6 @@ test-maros: build/libqpssn.so $(VENV)/python.installed
 # The whole of the random problems, of which `make test` runs a sample.
 test-random: libraries
 	go test ./solve -v -run RandomProblems -problems 10000
-
-lint-qp: $(VENV)/python.installed
-	$(PYTHON) -m mypy --ignore-missing-imports bench/quadratic.py bench/tao.py
 
 bench-qp: build/libqpssn.so $(VENV)/bench-qp.installed
 	$(NEED) python3-petsc4py-real

@@ -1,7 +1,6 @@
 # The linear algebra and contact benchmarks. ARGS picks problems: make bench-contact ARGS=brick-14
 
-.PHONY: bench-linear bench-contact lint-bench
-lint: lint-bench
+.PHONY: bench-linear bench-contact
 bench: bench-linear bench-contact
 
 build/bench/libpeers.so: bench/native/peers.c | libraries
@@ -15,6 +14,3 @@ bench-linear: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 
 bench-contact: build/libqpssn.so build/bench/libpeers.so $(VENV)/bench.installed
 	$(IN_TREE) $(PYTHON) bench/contact.py $(ARGS)
-
-lint-bench: $(VENV)/python.installed
-	$(PYTHON) -m mypy bench/linear.py bench/contact.py

@@ -248,6 +248,6 @@ func TestProductsOnALongDomain(t *testing.T) {
 		t.Fatal(err)
 	}
 	if r, err := stokes.Solve(e.Problem.(stokes.Problem), solve.Options{TimeLimit: 60}); err != nil || r.Status != solve.Solved || r.Products > 700 {
-		t.Errorf("got %+v, %v", r.Report.Products, err)
+		t.Errorf("got %+v, %v", r, err)
 	}
 }

@@ -36,7 +36,7 @@ func TooLarge(format string, args ...any) error {
 	return &fault{ErrTooLarge, format, args}
 }
 
-// Recover, when deferred, turns a panic into an internal error in *err.
+// Recover turns a panic into an internal error in *err, when it is deferred.
 func Recover(err *error) {
 	if p := recover(); p != nil {
 		*err = &fault{ErrInternal, "internal error in qpssn, please report it: %v", []any{p}}
