@@ -31,4 +31,15 @@ static inline int solves_to(qpssn_handle *h, double x0, double x1) {
     return right;
 }
 
+/* Gives the handle a built-in example. */
+static inline void set_example(qpssn_handle *h, const char *name, double size) {
+    const qpssn_value parameter = qpssn_number("size", size), *example;
+    CHECK(qpssn_example(h, name, 1, &parameter, &example) == QPSSN_OK);
+    const qpssn_value *arguments = qpssn_find(example, "arguments");
+    CHECK(qpssn_setup(h, qpssn_find(example, "kind")->data, arguments->count, arguments->data) == QPSSN_OK);
+    qpssn_release(example);
+}
+
+static inline void update(qpssn_handle *h, qpssn_value change) { CHECK(qpssn_update(h, 1, &change) == QPSSN_OK); }
+
 static inline int says(qpssn_handle *h, const char *text) { return strstr(qpssn_message(h), text) != NULL; }

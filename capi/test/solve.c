@@ -1,12 +1,12 @@
 /* The forms that only C and MATLAB use, and the callbacks. */
 #include "check.h"
 
-static void update(qpssn_handle *h, qpssn_value change) { CHECK(qpssn_update(h, 1, &change) == QPSSN_OK); }
-
 static void matrices(void) {
-    const int64_t starts[] = {0, 3, 5}, rows[] = {1, 0, 0, 1, 0};
+    /* Static, so that writing to them would crash. */
+    static const int64_t starts[] = {0, 3, 5}, rows[] = {1, 0, 0, 1, 0};
+    static const double repeated[] = {1, 3, 1, 2, 1};
     const int32_t is[] = {0, 0, 1}, js[] = {0, 1, 1};
-    const double repeated[] = {1, 3, 1, 2, 1}, upper[] = {8, 2, 4}, bound[] = {0.1, 0.1};
+    const double upper[] = {8, 2, 4}, bound[] = {0.1, 0.1};
     qpssn_handle *h = base_solver(0);
 
     qpssn_value triplets = qpssn_csr("A", 2, 2, 3, NULL, NULL, upper);
@@ -18,6 +18,8 @@ static void matrices(void) {
 
     update(h, qpssn_vector("ub", 2, bound));
     CHECK(solves_to(h, 0.1, 0.1));
+    update(h, qpssn_vector("ub", 2, (const double[]){INFINITY, 0.1}));
+    CHECK(solves_to(h, 0.225, 0.1));
     update(h, qpssn_vector("ub", 2, NULL));
     update(h, qpssn_csr("C", 0, 2, 0, NULL, NULL, NULL));
     CHECK(solves_to(h, 1 / 7., 3 / 7.));
@@ -61,12 +63,8 @@ static void callbacks(void) {
     failure = 0;
     for (int i = 0; i < 2; i++) {
         const qpssn_value option = qpssn_function(i ? "log" : "callback", stop, (void *)1);
-        const qpssn_value size = qpssn_number("size", 30), *example;
         qpssn_handle *other = qpssn_new(0);
-        CHECK(qpssn_example(other, "bearing", 1, &size, &example) == QPSSN_OK);
-        const qpssn_value *arguments = qpssn_find(example, "arguments");
-        CHECK(qpssn_setup(other, "qp", arguments->count, arguments->data) == QPSSN_OK);
-        qpssn_release(example);
+        set_example(other, "bearing", 30);
         CHECK(qpssn_solve(other, 1, &option, &result) == QPSSN_OK && qpssn_status_of(result) == QPSSN_CANCELLED);
         qpssn_release(result);
         qpssn_free(other);
