@@ -178,6 +178,8 @@ func toItems(name string, v Value, rank int) (List, error) {
 		return nil, err
 	case len(a.Shape) <= rank:
 		return List{a}, nil
+	case rank == 1 && len(a.Shape) == 3 && slices.Contains(a.Shape[1:], 1):
+		// These are rows or columns of one length, which NumPy has stacked.
 	case len(a.Shape) > rank+1:
 		return nil, fault.Input("%s is %s: it may have at most %d dimensions", name, describe(v), rank+1)
 	}

@@ -1,11 +1,8 @@
 package named
 
 import (
-	"slices"
-
 	"qpssn/feti"
 	"qpssn/model"
-	"qpssn/solve"
 )
 
 // Example builds an example from named parameters. It returns the fields of
@@ -38,25 +35,4 @@ func Example(name string, parameters Record, base int) (Record, error) {
 		arguments = append(arguments, Field{"comm", parameters.Get("comm")})
 	}
 	return append(Encode(e, base), Field{"kind", KindOf(e.Problem)}, Field{"arguments", arguments}), nil
-}
-
-// About lists names: the methods, the examples, the common options, the arguments of
-// each kind of problem, and which arguments are vectors and which hold indices.
-func About() Record {
-	var arguments Record
-	var vectors, indices []string
-	for _, k := range kinds {
-		arguments = append(arguments, Field{k.name, namesOf(k.problem)})
-		for _, name := range namesOf(k.problem) {
-			if form, _ := FormOf(k.name, name); form.Indices && !slices.Contains(indices, name) {
-				indices = append(indices, name)
-			} else if form == (Form{Rank: 1}) && !slices.Contains(vectors, name) {
-				vectors = append(vectors, name)
-			}
-		}
-	}
-	return Record{
-		{"methods", solve.Methods()}, {"examples", model.Names()}, {"options", OptionNames()},
-		{"kinds", arguments}, {"vectors", vectors}, {"indices", indices},
-	}
 }

@@ -14,12 +14,12 @@ import (
 // kinds is the table of the forms that a problem can have. A line here brings a new
 // one to every language.
 var kinds = []kind{
-	reusable("qp", solve.NewSolver),
-	reusable("contact", contact.NewSolver),
-	oneShot("contact_dual", contact.SolveDual),
+	reusable("qp", solve.NewSolver).knownBy("A", "b"),
+	reusable("contact", contact.NewSolver).knownBy("K", "f"),
+	oneShot("contact_dual", contact.SolveDual).knownBy("W", "q"),
 	reusable("factorization", newFactorization),
-	reusable("stokes", stokes.NewSolver),
-	reusable("feti", feti.NewSolver),
+	reusable("stokes", stokes.NewSolver).knownBy("A", "B", "f"),
+	reusable("feti", feti.NewSolver).knownBy("K", "f", "maps"),
 	oneShot("partition", partition),
 }
 
@@ -28,6 +28,13 @@ type kind struct {
 	problem reflect.Type
 	// start makes a solver for a pointer to a problem.
 	start func(problem any) (engine, error)
+	// required is what a file must hold to be of this kind. It is nil if no file can be.
+	required []string
+}
+
+func (k kind) knownBy(required ...string) kind {
+	k.required = required
+	return k
 }
 
 // engine is a solver of any kind.
@@ -42,7 +49,7 @@ type solverOf[Problem, Result any] interface {
 }
 
 func reusable[P, R any, S solverOf[P, R]](name string, newSolver func(P) (S, error)) kind {
-	return kind{name, reflect.TypeFor[P](), func(problem any) (engine, error) {
+	return kind{name: name, problem: reflect.TypeFor[P](), start: func(problem any) (engine, error) {
 		s, err := newSolver(*problem.(*P))
 		return engine{
 			update: func(changes any) error { return s.Update(*changes.(*P)) },
@@ -52,10 +59,10 @@ func reusable[P, R any, S solverOf[P, R]](name string, newSolver func(P) (S, err
 }
 
 func oneShot[P, R any](name string, run func(P, solve.Options) (*R, error)) kind {
-	return kind{name, reflect.TypeFor[P](), func(problem any) (engine, error) {
+	return kind{name: name, problem: reflect.TypeFor[P](), start: func(problem any) (engine, error) {
 		return engine{
 			update: func(any) error {
-				return fault.Input("a %s problem cannot be updated: set it up again, with the last solution as x0", name)
+				return fault.Input("a %s problem cannot be updated: set it up again", name)
 			},
 			solve: func(options solve.Options) (any, error) { return run(*problem.(*P), options) },
 		}, nil
@@ -119,7 +126,7 @@ func (k kind) decode(d *decoder, arguments Record) (any, error) {
 		return nil, err
 	}
 	for _, f := range arguments {
-		if !k.takes(f.Name) && slices.Contains(OptionNames(), f.Name) {
+		if !k.takes(f.Name) && slices.Contains(optionNames(), f.Name) {
 			return nil, fault.Input("%s is an option, not an argument: give it when you solve", f.Name)
 		}
 	}

@@ -208,3 +208,26 @@ func TestFactorization(t *testing.T) {
 		t.Error(result, err)
 	}
 }
+
+func TestACallersFailureEndsEveryCall(t *testing.T) {
+	failed := Record{{"failure", "the mesh is missing"}}
+	s, err := NewSolver("qp", base, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, setUp := NewSolver("qp", failed, 0)
+	_, once := Solve("qp", slices.Concat(base, failed), solve.Options{}, 0)
+	_, options := Options(solve.Options{}, failed)
+	for call, err := range map[string]error{"set-up": setUp, "update": s.Update(failed), "solve": options, "both": once} {
+		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "the mesh is missing") {
+			t.Errorf("%s: %v", call, err)
+		}
+	}
+}
+
+func TestPartitionRefusesAnUnknownName(t *testing.T) {
+	_, err := Solve("partition", Record{{"cells", array(2, 2, 0, 1, 1, 2)}, {"subdomains", 1}, {"subdomain", 2}}, solve.Options{}, 0)
+	if err == nil || !strings.Contains(err.Error(), `did you mean "subdomains"`) {
+		t.Error(err)
+	}
+}

@@ -7,8 +7,8 @@ import (
 	"qpssn/solve"
 )
 
-// OptionNames lists the options that every method takes.
-func OptionNames() []string {
+// optionNames lists the options that every method takes.
+func optionNames() []string {
 	return append(namesOf(reflect.TypeFor[solve.Options]()), "verbose", "callback")
 }
 
@@ -16,6 +16,9 @@ func OptionNames() []string {
 // to Params, for the method to check, and empty ones are left out. "verbose" logs to
 // standard error, unless options has a Log of its own.
 func Options(options solve.Options, values Record) (solve.Options, error) {
+	if err := failure(values); err != nil {
+		return options, err
+	}
 	var common, own Record
 	for _, f := range values {
 		if _, _, ok := lookUp(reflect.TypeOf(options), f.Name); ok {

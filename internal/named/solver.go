@@ -1,7 +1,6 @@
 package named
 
 import (
-	"cmp"
 	"fmt"
 	"reflect"
 
@@ -96,7 +95,7 @@ func Solve(kindName string, values Record, hooks solve.Options, base int) (Recor
 		}
 	}
 	options, err := Options(hooks, rest)
-	if err = cmp.Or(failure(values), err); err != nil {
+	if err != nil {
 		return nil, Share(arguments.Get("comm"), err)
 	}
 	s, err := NewSolver(kindName, arguments, base)

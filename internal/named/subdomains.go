@@ -56,7 +56,10 @@ type partitionedMesh struct {
 	Parts []int `name:"parts"`
 }
 
-func partition(mesh meshToPartition, _ solve.Options) (*partitionedMesh, error) {
+func partition(mesh meshToPartition, options solve.Options) (*partitionedMesh, error) {
+	for name := range options.Params {
+		return nil, fault.Unknown("argument", name, namesOf(reflect.TypeOf(mesh)))
+	}
 	parts, err := feti.Partition(mesh.Cells, mesh.Subdomains)
 	return &partitionedMesh{parts}, err
 }

@@ -6,7 +6,8 @@ classdef Problem
     %
     %   An example also has a name, a description, its params, and a mesh with points,
     %   cells, cell_type, each node's unknowns (0 where clamped), and the contact_nodes
-    %   with their areas. An unsteady flow has a mass matrix, for its later time steps.
+    %   with their areas. An unsteady flow has a mass matrix: after each time step, update
+    %   f to P.args.f + P.mass * R.u / P.params.time_step.
     %
     %   Example:
     %     p = qpssn.example('wire', 'n', 32);

@@ -18,11 +18,13 @@ function result = solve(varargin)
     %     tol               the relative KKT residual that counts as solved; 1e-8
     %     max_iter, time_limit, threads
     %     verbose           true prints the progress
+    %     log               a function that gets each line of it instead
     %     callback          a function of a struct with iteration, products, residual,
     %                       objective and time. Returning true cancels the solve.
     %
     %   R has x, objective, multipliers, status, message, residual, iterations, products,
-    %   method, history and timings. Check that R.status is 'solved'.
+    %   factorizations, counts, method, history and timings. Check that R.status is 'solved'.
+    %   If it is 'infeasible' or 'unbounded', R.certificate has the proof.
     %
     %   Example:
     %     r = qpssn.solve([4 1; 1 2], [1; 1], 'ub', 0.25);

@@ -82,4 +82,6 @@ function test_verbose()
         assert(numel(strfind(printed, newline())) > 2 && ~isempty(strfind(printed, 'solved')));
     end
     assert(isempty(evalc('r = e.solve(''verbose'', false);')));
+    printed = evalc('r = e.solve(''log'', @(line) fprintf(''> %s'', line));');
+    assert(~isempty(strfind(printed, '> solved')), printed);
 end

@@ -35,6 +35,10 @@ function test_mat_file()
     variables.fricton = 0.3;
     save(file, '-v7', '-struct', 'variables');
     check_warning(@() qpssn.load(file), 'qpssn:load', 'fricton is not an argument');
+    variables = rmfield(variables, 'fricton');
+    variables.fixed = 1;
+    save(file, '-v7', '-struct', 'variables');
+    check_warning(@() qpssn.load(file), 'qpssn:load', 'fixed is not an argument');
     save(file, '-v7', 'folder');
     check_error(@() qpssn.load(file), 'qpssn:input', 'holds no problem');
 end

@@ -37,7 +37,9 @@ function test_manual_page()
     blocks = regexp(page, '```matlab\n(.*?)```', 'tokens');
     blocks = [blocks{:}];
     assert(numel(blocks) >= 5);
+    cleanup = hidden_figures(); %#ok<NASGU>
     run_quietly([blocks{:}], 'matlab.md');
+    close('all');
 end
 
 function cleanup = hidden_figures()

@@ -156,7 +156,7 @@ def test_a_forked_child_gets_a_prompt_error(octave):
     assert "spawn" in second
 
 
-def test_the_hosts_blas_does_not_answer_our_calls(octave, tmp_path):
+def test_the_hosts_libraries_do_not_answer_our_calls(octave, tmp_path):
     names = "dpotrf_", "dsyev_", "cblas_dgemm", "cblas_dsyrk", "cblas_dtrsm", "amd_order", "METIS_NodeND"
     source = "#include <unistd.h>\n" + "".join(f"void {name}(void) {{ _exit(42); }}\n" for name in names)
     decoy = str(tmp_path / "decoy.so")

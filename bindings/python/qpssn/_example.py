@@ -43,7 +43,8 @@ class Example:
         `points`, `cells`, `cell_type`, each node's `unknowns` (−1 where clamped), and
         the `contact_nodes` with their `areas`. Empty if there is no geometry.
     mass : sparse matrix
-        Only for an example in time steps.
+        Only for an example in time steps: after each, update `f` to
+        `args["f"] + mass @ u / params.time_step`.
     """
 
     name: str
@@ -60,7 +61,7 @@ class Example:
         return self.args.solve(**options)
 
     def plot(self, result: Result | None = None, *, scale: float | None = None) -> "Figure":
-        """Draw a solution on the mesh; without `result`, solve first.
+        """Draw a solution on the mesh, as a deformed body or a flow; without `result`, solve first.
 
         `scale` multiplies the displacements. By default it makes them plain to see.
         """

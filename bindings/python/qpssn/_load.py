@@ -110,14 +110,19 @@ def _value_from_matlab(name: str, value: Any) -> Any:
 
 
 def _choose(file: Path, variables: dict[str, Any]) -> tuple[Arguments, list[str]]:
-    """Find the kind of problem whose matrix and vector are there, and which takes most of the rest."""
-    kinds = {kind: list(names) for kind, names in about().kinds.items()}
+    """Of the kinds whose required arguments are there, find the one that takes most variables."""
+    kinds, required = {kind: names.tolist() for kind, names in about().kinds.items()}, about().required
     if "T" not in variables and "T1" in variables:
         variables["T"] = [variables.pop(name) for name in ("T1", "T2") if name in variables]
-    possible = [kind for kind, names in kinds.items() if variables.keys() >= set(names[:2])]
+    possible = [kind for kind, names in required.items() if variables.keys() >= set(names)]
     if not possible:
-        pairs = ", or ".join(dict.fromkeys(" and ".join(names[:2]) for names in kinds.values()))
-        raise ValueError(f"{file} holds {', '.join(variables) or 'nothing'}: a problem needs {pairs}")
+        needs = ", or ".join(" and ".join(names) for names in required.values())
+        raise ValueError(f"{file} holds {', '.join(variables) or 'nothing'}: a problem needs {needs}")
     kind = max(possible, key=lambda kind: len(variables.keys() & kinds[kind]))
     notes = [f"{file}: {name} is not an argument, and was left out" for name in variables if name not in kinds[kind]]
-    return Arguments(kind, {name: variables[name] for name in kinds[kind] if name in variables}), notes
+    return Arguments(kind, {name: _word(variables[name]) for name in kinds[kind] if name in variables}), notes
+
+
+def _word(value: Any) -> Any:
+    """Unwrap a text, which these files hold as an array."""
+    return value.item() if isinstance(value, np.ndarray) and value.dtype.kind == "U" and value.size == 1 else value

@@ -25,6 +25,10 @@ class Result:
         "inaccurate", "infeasible", "unbounded" or "not_convex", and `message` says why.
     x, objective, multipliers
         The solution of `solve`; `multipliers` has lb, ub, discs, eq and ineq.
+    certificate
+        The proof of "infeasible" (eq, ineq) or of "unbounded" (direction), from `solve`.
+    method : str
+        The methods that ran, as in "newton+ipm".
     iterations, products, factorizations, counts
         The work done. `products` counts all products with A or solves with K.
     history : numpy.recarray
@@ -114,6 +118,8 @@ class ContactResult(Result):
         The force of each equality Cu = d.
     pressure : ndarray
         Only for a flow, where `u` is the velocity.
+    subdomain_u, subdomain_pressure : list of ndarray
+        Only from `feti`: each subdomain's part, in its own numbering.
     """
 
     u: NDArray[np.float64]

@@ -72,8 +72,9 @@ def solve(
         Where to start.
     **options
         `method` (one of `methods()`), `tol`, `max_iter`, `time_limit`, `threads`,
-        `verbose`, `progress`, `callback`, and the method's own. `callback` gets a
-        `Progress` at each iterate, and cancels the solve by returning True.
+        `verbose`, `log`, `progress`, `callback`, and the method's own. `log` gets the
+        lines that `verbose` would print. `callback` gets a `Progress` at each iterate,
+        and cancels the solve by returning True.
 
     Returns
     -------
@@ -178,6 +179,11 @@ def contact_dual(
     -------
     Result
         With `x`, `velocity` and `state`.
+
+    Examples
+    --------
+    >>> contact_dual(np.eye(3), [-1, 3, 4], friction=0.5).x.round(6).tolist()
+    [1.0, -0.3, -0.4]
     """
     return Result(_solve_once("contact_dual", _given(locals())))
 
@@ -220,6 +226,12 @@ def stokes(
     -------
     ContactResult
         With `pressure` too.
+
+    Examples
+    --------
+    >>> r = stokes(np.eye(3), [[0, 0, 1]], [3, 1, 2], [[0, 1, 0]], [[1, 0, 0]], slip_bound=1, adhesion=1)
+    >>> r.slip.round(6).tolist(), r.pressure.round(6).tolist()
+    ([[1.0]], [2.0])
     """
     return ContactResult(_solve_once("stokes", _given(locals())))
 
@@ -243,7 +255,15 @@ def feti(K: Sequence[Matrix], f: Sequence[ArrayLike], maps: Sequence[ArrayLike],
     Returns
     -------
     ContactResult
-        With `subdomain_u` too. With several processes `u` is empty.
+        With the lists `subdomain_u` and `subdomain_pressure` too. With several processes
+        `u` is empty.
+
+    Examples
+    --------
+    >>> spring = [[1, -1], [-1, 1]]
+    >>> r = feti([spring, spring], [[0, 0], [0, 1]], [[0, 1], [1, 2]], fixed=[0], N=[[0, 0, 1]], gap=1)
+    >>> r.subdomain_u[1].round(6).tolist(), r.normal.round(6).tolist()
+    ([0.5, 1.0], [0.5])
     """
     return ContactResult(_solve_once("feti", _given(locals())))
 

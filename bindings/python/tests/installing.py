@@ -29,9 +29,9 @@ def install_and_solve(tmp_path, script):
 
 def test_the_wheel_brings_its_libraries(root, install_and_solve):
     (wheel,) = root.glob("dist/qpssn-*manylinux*.whl")
-    numerical = [path for path in install_and_solve(wheel) if any(x in path for x in ("blas", "metis", "libamd"))]
-    assert any("qpssn.libs" in path for path in numerical)
-    assert all(".libs/" in path for path in numerical)
+    numerical = [path for path in install_and_solve(wheel) if any(x in path for x in ("metis", "libamd"))]
+    assert numerical
+    assert all("qpssn.libs/" in path for path in numerical)
 
 
 def test_from_git(root, install_and_solve):

@@ -223,6 +223,13 @@ def test_bad_contact(arguments, message):
         qpssn.contact(**{"K": A, "f": b, "N": [[1, 0]], "T": [[0, 1]], **arguments})
 
 
+def test_an_unsymmetric_update_is_refused():
+    with pytest.raises(ValueError, match=r"A\[0, 1\]"):
+        qpssn.Solver(A, b).update(A=[[4, 1], [1.1, 2]])
+    with pytest.raises(ValueError, match=r"K\[0, 1\]"):
+        qpssn.ContactSolver(A, b, [[1, 0]]).update(K=sp.csc_array([[4, 1], [1.1, 2]]))
+
+
 def test_options_and_arguments_in_each_others_place():
     with pytest.raises(ValueError, match="tol is an option"):
         qpssn.Solver(A, b, tol=1e-3)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import qpssn
@@ -58,6 +59,13 @@ def test_the_local_form(dim, q, x):
     assert r.state[0] == "slip"
 
 
+@pytest.mark.parametrize("form", [np.array, sp.csr_array, sp.csc_array])
+@pytest.mark.parametrize("W", [[[2, 1], [0, 1]], [[2, 0], [1, 1]], [[2, 1], [0.5, 1]]])
+def test_the_local_form_takes_w_as_it_is(form, W):
+    r = qpssn.contact_dual(form(W), [-4, -1], friction=9, dim=2)
+    assert_allclose(r.x, np.linalg.solve(W, [4, 1]), atol=1e-7)
+
+
 @pytest.mark.parametrize("solve", [qpssn.stokes, lambda *a, **k: qpssn.StokesSolver(*a, **k).solve()])
 def test_a_slipping_flow(solve):
     """The wall node moves as fast as the inner one, so 2s + (g + κs) = 9."""
@@ -72,6 +80,12 @@ def test_subdomains_of_different_sizes(solve):
     r = solve(K, [[0, 0], [0, 0, 5]], [[0, 1], [1, 2, 3]], fixed=0, N=[[0, 0, 0, 1]], gap=3)
     assert_allclose([*r.u, *r.normal], [0, 1, 2, 3, 4], atol=1e-6)
     assert_allclose(r.subdomain_u[1], [1, 2, 3], atol=1e-6)
+
+
+@pytest.mark.parametrize("shape", [(2,), (2, 1), (1, 2)])
+def test_subdomains_of_one_size_take_rows_and_columns(shape):
+    f, maps = ([np.reshape(v, shape) for v in pair] for pair in (([0, 0], [0, 1]), ([0, 1], [1, 2])))
+    assert_allclose(qpssn.feti(2 * [[[1, -1], [-1, 1]]], f, maps, fixed=0).u, [0, 1, 2], atol=1e-7)
 
 
 def test_partition_halves_a_line():

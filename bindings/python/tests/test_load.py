@@ -82,6 +82,26 @@ def test_what_is_not_an_argument_gets_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("save", [save_mat, save_mat73, save_npz])
+@pytest.mark.parametrize("stray", ["fixed", "values", "B", "cells subdomains"])
+def test_stray_variables_do_not_change_the_kind(tmp_path, save, stray):
+    save(tmp_path / "problem", {"K": np.eye(2), "f": np.ones(2), **dict.fromkeys(stray.split(), np.ones(2))})
+    with pytest.warns(UserWarning, match="left out"):
+        assert qpssn.load(tmp_path / "problem").kind == "contact"
+
+
+def test_subdomains_from_a_mat_file(tmp_path):
+    def cell(*items):
+        array = np.empty(len(items), dtype=object)
+        array[:] = items
+        return array
+
+    spring = sp.csc_array([[1.0, -1], [-1, 1]])
+    variables = {"K": cell(spring, spring), "f": cell([0, 0], [0, 1]), "maps": cell([1, 2], [2, 3])}
+    scipy.io.savemat(tmp_path / "springs.mat", {**variables, "fixed": 1, "dual_preconditioner": "lumped"})
+    assert_allclose(qpssn.feti(**qpssn.load(tmp_path / "springs.mat")).u, [0, 1, 2], atol=1e-7)
+
+
+@pytest.mark.parametrize("save", [save_mat, save_mat73, save_npz])
 @pytest.mark.parametrize("share", [0, 0.01, 0.5, 0.99])
 def test_a_truncated_file_is_a_clear_error(tmp_path, save, share):
     path = tmp_path / "problem.mat"

@@ -1,9 +1,9 @@
 classdef load < qpssn.Problem
     % QPSSN.LOAD  Read a problem from a MAT-file or a folder.
     %   P = QPSSN.LOAD(PATH) returns a QPSSN.PROBLEM. The file's variables, or the folder's
-    %   Matrix Market files and tables, are named for the arguments: A and b, K and f, or
-    %   W and q, and any of the others. T1 and T2 make up T. What else is there is left
-    %   out, with the warning qpssn:load.
+    %   Matrix Market files and tables, are named for the arguments: A and b; K and f; W and q;
+    %   or A, B and f; and any of the others. T1 and T2 make up T. What else is there is
+    %   left out, with the warning qpssn:load.
     %
     %   Example:
     %     A = [4 1; 1 2];
@@ -53,19 +53,18 @@ function [kind, args, notes] = read_file(file)
 end
 
 function [kind, unused] = choose_kind(file, variables)
-    % Of the kinds whose first two arguments are there, the one that takes most variables.
+    % Of the kinds whose required arguments are there, the one that takes most variables.
     about = qpssn.internal.gateway('about');
     kind = '';
     unused = variables;
-    for candidate = fieldnames(about.kinds)'
-        names = about.kinds.(candidate{1});
-        rest = setdiff(variables, names);
-        if all(ismember(names(1:2), variables)) && numel(rest) < numel(unused)
+    for candidate = fieldnames(about.required)'
+        rest = setdiff(variables, about.kinds.(candidate{1}));
+        if all(ismember(about.required.(candidate{1}), variables)) && numel(rest) < numel(unused)
             kind = candidate{1};
             unused = rest;
         end
     end
     if isempty(kind)
-        error('qpssn:input', '%s holds no problem: it needs A and b, K and f, or W and q', file);
+        error('qpssn:input', '%s holds no problem: it needs A and b; K and f; W and q; or A, B and f', file);
     end
 end
