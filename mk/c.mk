@@ -4,14 +4,13 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 VERSION := $(shell sed -n 's/^.define QPSSN_VERSION "\(.*\)"/\1/p' include/qpssn.h)
-LIBRARY_SOURCE := $(shell find . -path ./build -prune -o \( -name '*.go' ! -name '*_test.go' -o -name '*.[sch]' \) -print)
 
 .PHONY: install install-library test-c
 build: build/libqpssn.so
 test: test-c
 
 # go also writes a header of its own, which must not be taken for include/qpssn.h.
-build/libqpssn.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-library | libraries
+build/libqpssn.so: $(SOURCE) capi/exports.map scripts/build-library | libraries
 	scripts/build-library $@
 	@rm -f build/libqpssn.h
 	@ln -sf libqpssn.so $@.0

@@ -3,8 +3,8 @@
 .PHONY: bench-files fuzz
 bench: bench-files
 
-bench-files:
+bench-files: libraries
 	go test ./internal/matrixfile -run '^$$' -bench Read
 
-fuzz:
+fuzz: libraries
 	go test ./internal/matrixfile -run '^$$' -fuzz Parse -fuzztime 2m

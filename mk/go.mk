@@ -1,6 +1,5 @@
 # The Go packages and the command line.
 
-GO_SOURCE := go.mod $(shell find . -path ./build -prune -o \( -name '*.go' -o -name '*.s' -o -name '*.[ch]' \) -print)
 GOLANGCI := build/tools/golangci-lint
 
 .PHONY: test-go test-race lint-go lint-arm64
@@ -8,7 +7,7 @@ build: build/qpssn
 test: test-go test-race
 lint: lint-go lint-arm64
 
-build/qpssn: $(GO_SOURCE) | libraries
+build/qpssn: $(SOURCE) | libraries
 	go build -o $@ ./cmd/qpssn
 
 test-go: libraries

@@ -1,6 +1,6 @@
 # The optional build on MPI: the command qpssn-mpi and the library libqpssn-mpi.so.
 
-.PHONY: mpi mpi-packages test-mpi bench-feti
+.PHONY: mpi mpi-packages python-headers test-mpi bench-feti
 test: test-mpi
 bench: bench-feti
 
@@ -9,13 +9,19 @@ mpi: build/qpssn-mpi build/libqpssn-mpi.so
 mpi-packages: libraries
 	@$(NEED) libopenmpi-dev openmpi-bin pkg-config
 
-build/qpssn-mpi: $(LIBRARY_SOURCE) go.mod | mpi-packages
+build/qpssn-mpi: $(SOURCE) | mpi-packages
 	go build -tags mpi -o $@ ./cmd/qpssn-mpi
 
-build/libqpssn-mpi.so: $(LIBRARY_SOURCE) go.mod capi/exports.map scripts/build-library | mpi-packages
+build/libqpssn-mpi.so: $(SOURCE) capi/exports.map scripts/build-library | mpi-packages
 	scripts/build-library $@ mpi
 	@rm -f build/libqpssn-mpi.h
 	@ln -sf libqpssn-mpi.so $@.0
+
+# Where mpi4py has no wheel, pip compiles it.
+$(VENV)/mpi.installed: | mpi-packages python-headers
+
+python-headers:
+	@python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null || $(NEED) python3-dev
 
 test-mpi: mpi build/qpssn $(VENV)/python.installed $(VENV)/mpi.installed
 	$(IN_TREE) $(PYTHON) -m pytest -q feti/mpitest/test_mpi.py

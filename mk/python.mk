@@ -23,7 +23,7 @@ wheel: $(VENV)/wheel.installed | libraries
 	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir build/wheel .
 	PATH="$(abspath $(VENV))/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
 
-build/bench-direct: $(LIBRARY_SOURCE) | libraries
+build/bench-direct: $(SOURCE) bindings/python/bench/direct.go | libraries
 	go build -o $@ ./bindings/python/bench
 
 bench-bindings: build/libqpssn.so build/bench-direct $(VENV)/python.installed

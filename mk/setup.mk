@@ -1,8 +1,10 @@
-# System packages and Python environments.
+# System packages, Python environments, and the sources that the programs share.
 
 NEED := scripts/need-packages
 VENV := build/venv
 PYTHON := $(VENV)/bin/python
+SOURCE := go.mod $(shell find capi cmd contact factor feti include internal kernel model qp solve stokes \
+	-name '*.go' ! -name '*_test.go' -o -name '*.[sch]' ! -path 'capi/test/*')
 
 .PHONY: libraries
 libraries:
