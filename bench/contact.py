@@ -50,13 +50,15 @@ def solve(name: str, friction: float | None = None, threads: int | None = None) 
     return answer(timed(lambda: qpssn.contact(**arguments, threads=threads)))
 
 
-def load_steps(name: str, steps: int = 5) -> Timing[Answer]:
-    """Time the steps after the first, as the load grows by a tenth each time against a fixed slip bound."""
+def load_steps(name: str, steps: int = 20) -> tuple[Timing[Answer], float]:
+    """Return a step after the first, and all steps over the first. The load grows by a tenth each time."""
     import qpssn
 
     arguments = problems.load(name)
-    solver, unconstrained = qpssn.ContactSolver(**arguments), qpssn.factorize(arguments["K"]).solve(arguments["f"])
-    solver.solve()
+    unconstrained = qpssn.factorize(arguments["K"]).solve(arguments["f"])
+    made = timed(lambda: qpssn.ContactSolver(**arguments))
+    solver = made.value
+    first = made.seconds + timed(solver.solve).seconds
 
     def step(factor: float) -> Timing[Answer]:
         def work() -> Any:
@@ -68,7 +70,8 @@ def load_steps(name: str, steps: int = 5) -> Timing[Answer]:
         check("a load step", problems.contact_error(loaded, *timing.value[:3], factor * unconstrained))
         return timing
 
-    return median(step(1.1 ** (k + 1)) for k in range(steps))
+    later = [step(1.1**k) for k in range(1, steps)]
+    return median(later), 1 + sum(timing.seconds for timing in later) / first
 
 
 def compare(name: str, variants: dict[str, dict[str, Any]], repeats: int) -> dict[str, Timing[Any]]:
@@ -97,8 +100,10 @@ def rows(name: str, repeats: int) -> list[list[object]]:
     t = compare(name, variants, repeats)
     unit, table = t.pop("CHOLMOD"), []
     targets = {"Tresca": 1.2 if name.startswith("tetrahedra") else 1, "Coulomb 0.3": 1.1, "a further load step": 0.1}
-    if name == LARGEST:
-        t["a further load step"] = fresh(load_steps, name)
+    if is_brick:
+        step, twenty = fresh(load_steps, name)
+        if name == LARGEST:
+            t["a further load step"] = step
     for work, timing in t.items():
         memory = timing.peak / unit.peak
         table.append(
@@ -111,6 +116,8 @@ def rows(name: str, repeats: int) -> list[list[object]]:
                 "" if work not in variants else at_most(memory, 1.2) if is_brick else f"{memory:.2f}",
             ]
         )
+    if is_brick:
+        table.append([f"{name}, twenty load steps over the first", "", "", "", at_most(twenty, 5), ""])
     return table
 
 

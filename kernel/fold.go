@@ -46,19 +46,22 @@ func newFolder(name string, s *Sparse) *folder {
 func (f *folder) fold() (upper *Sparse, err error) {
 	s, count := f.s, 0
 	upper = allocate(s.Rows, s.Rows, f.above+s.Rows)
+	start, index, value, next := s.Start, s.Index, s.Value, f.next
 	for i := range int32(s.Rows) {
 		upper.Index[count], upper.Value[count] = i, f.take(i, i)
 		count++
-		for k := f.next[i]; k < s.Start[i+1]; k++ {
-			j, v := s.Index[k], s.Value[k]
-			if p := f.next[j]; p < s.Start[j+1] && s.Index[p] == i && s.Value[p] == v {
-				f.next[j]++
-			} else if v, err = f.combine(i, j, v, f.take(j, i)); err != nil {
+		columns, values := index[next[i]:start[i+1]], upper.Value[count:]
+		copy(upper.Index[count:], columns)
+		copy(values, value[next[i]:start[i+1]])
+		for k, j := range columns {
+			v := values[k]
+			if p := next[j]; p < start[j+1] && index[p] == i && math.Abs(value[p]-v) <= asymmetry*math.Abs(v) {
+				values[k], next[j] = v+(value[p]-v)/2, p+1
+			} else if values[k], err = f.combine(i, j, v, f.take(j, i)); err != nil {
 				return nil, err
 			}
-			upper.Index[count], upper.Value[count] = j, v
-			count++
 		}
+		count += len(columns)
 		upper.Start[i+1] = count
 	}
 	return f.withUnmatched(upper)
