@@ -30,4 +30,4 @@ install-library: build/libqpssn.so
 
 test-c: build/libqpssn.so
 	@$(NEED) pkg-config g++ binutils
-	MAKE="$(MAKE)" capi/test/run
+	capi/test/run

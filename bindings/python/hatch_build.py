@@ -34,7 +34,10 @@ class LibraryHook(BuildHookInterface):  # type: ignore[misc]
         folder = Path(self.root, "bindings/python/qpssn") if version == "editable" else Path(self.scratch.name)
         library = folder / "libqpssn.so"
         if subprocess.run(["sh", Path(self.root, "scripts/build-library"), library], check=False).returncode:
-            raise RuntimeError("libqpssn.so did not build: `make libraries` installs or names the packages it needs")
+            raise RuntimeError(
+                "libqpssn.so did not build. It needs Go 1.26, a C compiler, METIS and SuiteSparse: run "
+                "`make libraries`, or `apt install gcc libc6-dev libmetis-dev libsuitesparse-dev`"
+            )
         library.with_suffix(".h").unlink()
         if version != "editable":
             build_data["force_include"][str(library)] = "qpssn/libqpssn.so"
