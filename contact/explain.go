@@ -14,15 +14,11 @@ import (
 
 // explain puts the reason why there is no solution in the terms of the contact problem.
 func (s *Solver) explain(result *Result, motion [][]float64, o solve.Options) {
-	switch result.Status {
-	case solve.Infeasible:
-		if motion != nil {
-			result.Message = "nothing can hold the load on " + nameBodies(s.problem.K.(*kernel.Symmetric), motion[0])
-		}
-	case solve.Unbounded, solve.Stalled:
-		if result.Status == solve.Unbounded || s.contradicts(o) {
-			result.Status, result.Message = solve.Infeasible, "no displacement meets both Nu ≤ gap and Cu = d"
-		}
+	switch {
+	case motion != nil:
+		result.Message = "nothing can hold the load on " + nameBodies(s.problem.K.(*kernel.Symmetric), motion[0])
+	case result.Status == solve.Infeasible, result.Status == solve.Stalled && s.contradicts(o):
+		result.Status, result.Message = solve.Infeasible, "no displacement meets both Nu ≤ gap and Cu = d"
 	}
 }
 

@@ -49,7 +49,7 @@ func decompose(p Problem) (*decomposition, error) {
 	if err := g.Agree(c.Err); err != nil {
 		return nil, err
 	}
-	if err := d.checkSame(len(fixed)); err != nil {
+	if err := d.checkSame(len(fixed), preconditioner); err != nil {
 		return nil, err
 	}
 	owners := ownersOf(&c, g, d.rows, d.unknowns)
@@ -97,13 +97,18 @@ func (d *decomposition) checkKind(c *vet.Checker, p Problem) {
 }
 
 // checkSame catches processes that were given different global data, which would make
-// their messages differ in size.
-func (d *decomposition) checkSame(fixed int) error {
-	rows := d.rows
-	counts := []float64{float64(fixed), float64(rows.N.Rows), float64(len(rows.T)), float64(rows.B.Rows), float64(len(rows.B.Index))}
+// their calls differ.
+func (d *decomposition) checkSame(fixed int, preconditioner dual.Preconditioner) error {
+	rows, counts := d.rows, []float64{0}
+	if rows.Law.FrictionLaw != nil {
+		counts[0] = 1
+	}
+	for _, count := range []int{fixed, rows.N.Rows, len(rows.T), rows.B.Rows, len(rows.B.Index), len(rows.Law.Friction), int(preconditioner)} {
+		counts = append(counts, float64(count))
+	}
 	for other := range slices.Chunk(d.Gather(counts), len(counts)) {
 		if !slices.Equal(other, counts) {
-			return fault.Input("the processes differ in fixed, N, T, C or the friction law: give each the whole of them")
+			return fault.Input("the processes differ in fixed, N, T, C, the friction law or dual_preconditioner: give each the whole of them")
 		}
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -212,6 +213,8 @@ func TestOneRanksTroubleEndsAll(t *testing.T) {
 		"null space of K1":        func(p *feti.Problem, _ *solve.Options) { p.K[0].(*kernel.Symmetric).Upper.Value[0] = -1 },
 		"on rank 1: option tol":   func(_ *feti.Problem, o *solve.Options) { o.Tol = -1 },
 		"the processes differ":    func(p *feti.Problem, _ *solve.Options) { p.Fixed = p.Fixed[1:] },
+		"the friction law":        func(p *feti.Problem, _ *solve.Options) { p.SlipBound, p.Friction = nil, [][]float64{{0.3}} },
+		"dual_preconditioner":     func(p *feti.Problem, _ *solve.Options) { p.Preconditioner = "none" },
 		"time_limit":              func(_ *feti.Problem, o *solve.Options) { o.TimeLimit = 1e-9 },
 		"cancelled": func(_ *feti.Problem, o *solve.Options) {
 			o.Callback = func(at solve.Progress) bool { return at.Iteration == 2 }
@@ -227,6 +230,66 @@ func TestOneRanksTroubleEndsAll(t *testing.T) {
 				t.Errorf("rank %d: want %q, got %v", comm.id, want, err)
 			}
 		})
+	}
+}
+
+// One rank is interrupted in the middle of an iteration, before it factors the coarse problem.
+func TestOneRanksInterruptEndsAll(t *testing.T) {
+	for _, method := range []string{"newton", "pf", "smalse"} {
+		onRanks(2, func(comm *rank) {
+			late := false
+			o := solve.Options{Method: method, Threads: 1, Interrupt: func() bool { return late && comm.id == 1 }}
+			o.Callback = func(at solve.Progress) bool {
+				if at.Iteration == 0 {
+					comm.beforeSum = func() { // past the check between iterations
+						late, comm.beforeSum = true, nil
+						time.Sleep(60 * time.Millisecond)
+					}
+				}
+				return false
+			}
+			p := build(t, "brick", params{"size": 4, "subdomains": 24}, comm).(feti.Problem)
+			if r, err := feti.Solve(p, o); err != nil || r.Status != solve.Cancelled {
+				t.Errorf("%s on rank %d: got %v", method, comm.id, err)
+			}
+		})
+	}
+}
+
+// Only the second rank has fewer multipliers once the stop is gone.
+func TestUpdatesKeepTheRanksInStep(t *testing.T) {
+	onRanks(2, func(comm *rank) {
+		p := bar()
+		p.K, p.F, p.Maps, p.Communicator = p.K[comm.id:][:1], p.F[comm.id:][:1], p.Maps[comm.id:][:1], comm
+		s, err := feti.NewSolver(p)
+		if err != nil {
+			t.Error(err)
+			return
+		}
+		for step, c := range []struct {
+			changes feti.Problem
+			want    []float64
+		}{
+			{feti.Problem{}, []float64{1, 4, 5}},
+			{feti.Problem{Gap: []float64{3}}, []float64{1, 2.5, 3}},
+			{feti.Problem{N: &kernel.Sparse{}, Gap: []float64{}}, []float64{1, 7, 9}},
+		} {
+			var r *feti.Result
+			if err = s.Update(c.changes); err == nil {
+				r, err = s.Solve(solve.Options{Threads: 1})
+			}
+			if err != nil || !near(r.SubdomainU[0], c.want[comm.id:][:2]) || r.Counts["reductions"] < 3*r.Products {
+				t.Errorf("step %d on rank %d: got %+v, %v", step, comm.id, r, err)
+			}
+		}
+	})
+}
+
+func TestContradictoryConditionsAreInfeasible(t *testing.T) {
+	p := bar()
+	p.C, p.D = mat.NewDense(1, 3, []float64{0, 0, 1}), []float64{6}
+	if r, err := feti.Solve(p, solve.Options{}); err != nil || r.Status != solve.Infeasible {
+		t.Errorf("got %+v, %v", r, err)
 	}
 }
 

@@ -13,6 +13,8 @@ type rank struct {
 	links [][]chan []float64
 	// talkedTo records the peers of Exchange.
 	talkedTo map[int]int
+	// beforeSum, if not nil, is called by Sum.
+	beforeSum func()
 }
 
 // onRanks runs work on each of n ranks, and waits.
@@ -25,7 +27,7 @@ func onRanks(n int, work func(comm *rank)) {
 	}
 	var group sync.WaitGroup
 	for id := range n {
-		group.Go(func() { work(&rank{id, links, map[int]int{}}) })
+		group.Go(func() { work(&rank{id, links, map[int]int{}, nil}) })
 	}
 	group.Wait()
 }
@@ -54,7 +56,13 @@ func (r *rank) reduce(v []float64, join func(a, b float64) float64) {
 	}
 }
 
-func (r *rank) Sum(v []float64) { r.reduce(v, func(a, b float64) float64 { return a + b }) }
+func (r *rank) Sum(v []float64) {
+	if r.beforeSum != nil {
+		r.beforeSum()
+	}
+	r.reduce(v, func(a, b float64) float64 { return a + b })
+}
+
 func (r *rank) Min(v []float64) { r.reduce(v, func(a, b float64) float64 { return min(a, b) }) }
 
 func (r *rank) Exchange(peers []int, send, receive [][]float64) {

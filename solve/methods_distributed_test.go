@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -98,4 +99,36 @@ func TestMethodsOnTwoProcesses(t *testing.T) {
 			}
 		}
 	}
+}
+
+// unit is a half whose part of A is the identity.
+type unit struct {
+	*half
+	size int
+}
+
+func (u unit) Size() int { return u.size }
+
+func (u unit) Apply(_ *kernel.Team, dst, x []float64) error {
+	copy(dst, x)
+	return nil
+}
+
+func TestARefusalOfMemoryEndsBothProcesses(t *testing.T) {
+	there, back := make(chan []float64, 1), make(chan []float64, 1)
+	var both sync.WaitGroup
+	for _, a := range []unit{{&half{nil, true, there, back}, 2}, {&half{nil, false, back, there}, 500_000}} {
+		both.Go(func() {
+			defer close(a.send)
+			ball := make([]int, a.size)
+			for i := range ball {
+				ball[i] = i
+			}
+			p := qp.Problem{A: a, B: []float64{1}, Discs: [][]int{ball}, Radii: []float64{1}}
+			if _, err := solve.Solve(p, solve.Options{Method: "newton"}); !errors.Is(err, kernel.ErrTooLarge) {
+				t.Errorf("the process with %d unknowns got %v", a.size, err)
+			}
+		})
+	}
+	both.Wait()
 }

@@ -282,3 +282,20 @@ func TestMethodsAgreeThroughContact(t *testing.T) {
 		}
 	}
 }
+
+// The last two unknowns can run off together, but the first cannot meet both of its equalities.
+func TestAnUnboundedSubproblemProvesNothing(t *testing.T) {
+	for _, method := range []string{"al", "smalse"} {
+		for _, d := range [][]float64{{1, 1}, {1, 1 + 1e-7}} {
+			p := qp.Problem{A: square(1, 0, 0, 0, 1, -10, 0, -10, 100), B: []float64{0, 1, 1}, C: rowsOf(3, 1, 0, 0, 1, 0, 0), D: d}
+			r, err := solve.Solve(p, solve.Options{Method: method, Params: map[string]any{"inner": "auto"}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			ray := r.Certificate.Direction
+			if r.Status == solve.Solved || r.Status == solve.Unbounded && (d[0] != d[1] || math.Abs(ray[1]/ray[2]-10) > 1e-6) {
+				t.Errorf("%s with d = %v: %s along %v", method, d, r.Status, ray)
+			}
+		}
+	}
+}

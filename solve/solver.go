@@ -69,7 +69,7 @@ func (s *Solver) Update(changes qp.Problem) (err error) {
 		s.facts = &core.Facts{}
 	}
 	if changes.A != nil || changes.C != nil || changes.G != nil || changes.Discs != nil || changes.Metrics != nil ||
-		changes.Regions != nil || changes.Cones != nil && s.problem.Cones == nil || model.G.Rows != s.model.G.Rows {
+		changes.Regions != nil || changes.Cones != nil || model.G.Rows != s.model.G.Rows {
 		s.facts.Memo = map[string]any{}
 	}
 	s.problem, s.model = problem, model

@@ -233,8 +233,37 @@ func TestWhatCannotFitIsRefused(t *testing.T) {
 		"a huge operator": {A: kernel.Func(2_000_000_000, identity), B: []float64{1}},
 		"a huge ball":     {A: kernel.Func(n, identity), B: []float64{1}, Discs: [][]int{ball}, Radii: []float64{1}},
 	} {
-		if _, err := solve.Solve(p, solve.Options{Method: "newton"}); !errors.Is(err, kernel.ErrTooLarge) {
-			t.Errorf("%s: got %v", name, err)
+		for _, method := range []string{"newton", "pf", "dnm", "ssnm", "ssnm-b", "issnm"} {
+			if _, err := solve.Solve(p, solve.Options{Method: method}); !errors.Is(err, kernel.ErrTooLarge) {
+				t.Errorf("%s by %s: got %v", name, method, err)
+			}
 		}
+	}
+	tall := qp.Problem{A: square(1), B: []float64{1}, C: mat.NewDense(n, 1, slices.Repeat([]float64{1}, n))}
+	for _, method := range []string{"newton", "smalse", "pf"} {
+		if _, err := solve.Solve(tall, solve.Options{Method: method}); !errors.Is(err, kernel.ErrTooLarge) {
+			t.Errorf("many rows on one unknown by %s: got %v", method, err)
+		}
+	}
+}
+
+func TestASolverKeepsItsOwnCones(t *testing.T) {
+	cones := &qp.Cones{Unknowns: [][]int{{0, 1}}, Friction: []float64{0.5}}
+	s, err := solve.NewSolver(qp.Problem{A: square(1, 0, 0, 1), B: []float64{1, 1}, Cones: cones})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cones.Friction[0], cones.Unknowns[0][0] = 0.1, 7
+	if err := s.Update(qp.Problem{B: []float64{2, 2}}); err != nil {
+		t.Fatal(err)
+	}
+	if r, err := s.Solve(solve.Options{}); err != nil || !floats.EqualApprox(r.X, []float64{2, 1}, 1e-7) {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestOptionsCheckSurvivesABrokenMatrix(t *testing.T) {
+	if err := (solve.Options{}).Check(qp.Problem{A: (*kernel.Symmetric)(nil)}); err == nil {
+		t.Error("a nil matrix was accepted")
 	}
 }

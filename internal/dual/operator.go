@@ -53,16 +53,19 @@ func (s *sweep) Work(_, _ int) {
 }
 
 func newOperator(bodies []*body, exchange Exchange, scale []float64) *operator {
-	a := &operator{exchange: exchange, scale: scale, wide: make([]float64, len(scale))}
-	if exchange != nil {
-		a.wide = make([]float64, len(scale)+exchange.Copies())
-	}
-	a.setBodies(bodies)
+	a := &operator{scale: scale}
+	a.connect(bodies, exchange)
 	return a
 }
 
-func (a *operator) setBodies(bodies []*body) {
-	a.bodies, a.sweep.bodies, a.sweep.lambda, a.prepared = bodies, bodies, a.wide, false
+// connect gives the operator the bodies and the exchange of the latest problem.
+func (a *operator) connect(bodies []*body, exchange Exchange) {
+	size := len(a.scale)
+	if exchange != nil {
+		size += exchange.Copies()
+	}
+	a.bodies, a.exchange, a.wide, a.prepared = bodies, exchange, make([]float64, size), false
+	a.sweep.bodies, a.sweep.lambda = bodies, a.wide
 }
 
 // through gives each body the forces S·x, and sets dst to S times the sum of their answers.

@@ -44,7 +44,7 @@ type vessels struct {
 	weight []float64 // D, the diagonal of the dual operator
 	size   []float64 // zᵀDz of each vessel
 
-	exchange Exchange
+	a *operator
 }
 
 const (
@@ -83,7 +83,7 @@ func (s *Solver) findVessels() error {
 	if err != nil {
 		return err
 	}
-	v := &vessels{z: least.X, weight: forces.diagonal, exchange: p.Exchange}
+	v := &vessels{z: least.X, weight: forces.diagonal, a: s.a}
 	v.of, v.closed = s.pieces()
 	rest := make([]float64, size)
 	_ = forces.Apply(nil, rest, v.z) // it never fails
@@ -148,8 +148,8 @@ func (v *vessels) sum(first int, term func(i int) float64) []float64 {
 	for i := first; i < len(v.of); i++ {
 		sums[v.of[i]] += term(i)
 	}
-	if v.exchange != nil {
-		v.exchange.Sum(sums)
+	if v.a.exchange != nil {
+		v.a.exchange.Sum(sums)
 	}
 	return sums
 }

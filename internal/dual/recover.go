@@ -32,6 +32,9 @@ func (s *Solver) recover(team *kernel.Team, result *solve.Result, tol float64) (
 	if result.Status == solve.Infeasible && len(result.Certificate.Eq) > 0 {
 		out.Motion = s.a.rigidMotion(result.Certificate.Eq)
 	}
+	if result.Status == solve.Unbounded { // in the forces, which is to say:
+		out.Status, out.Message = solve.Infeasible, "no u meets all the conditions on it"
+	}
 	var err error
 	out.States, err = s.states(result.X, out.U)
 	return out, s.agree(err)

@@ -110,6 +110,7 @@ func (s *Solver) forces(o solve.Options, clock *watch.Watch) (*solve.Result, err
 	for reach, limit := far, o.TimeLimit; ; reach *= far {
 		solves, cut, err := s.dualize(clock.Team, reach)
 		if err != nil {
+			s.a = nil // it is half made
 			return nil, err
 		}
 		if limit > 0 {
@@ -140,54 +141,69 @@ func (s *Solver) sample() qp.Problem {
 // dualize brings the dual problem up to date. It returns the number of solves with K it took,
 // and the rows whose gaps it cut to the given reach.
 func (s *Solver) dualize(team *kernel.Team, reach float64) (solves int, cut []int, err error) {
-	p, size := s.problem, len(s.problem.Side)
 	var changes qp.Problem
-	scale := p.Law.scale(size)
-	if s.any(s.a == nil || !slices.Equal(scale, s.a.scale)) {
-		s.a, s.loads = newOperator(s.bodies, p.Exchange, scale), nil
-		s.a.compliance = p.Compliance
-		if changes.A = s.a; p.Preconditioner != None {
-			changes.A = newPreconditioned(s.a, p.Preconditioner, p.Pressures)
-		}
-		if err = s.findVessels(); err != nil {
-			s.a = nil
-			return 0, nil, err
-		}
-	}
-	s.a.setBodies(s.bodies)
-	if err := s.checkInflow(); err != nil {
-		s.a = nil
+	if changes.A, err = s.renewOperator(); err != nil {
 		return 0, nil, err
 	}
-	if s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
-		s.loads, s.response, s.terms, solves = nil, make([]float64, size), make([]float64, size), 1
-		s.a.through(team, s.response, s.response, (*body).displace)
-		s.a.through(team, s.terms, s.terms, (*body).sizeOfTerms)
-		for _, b := range s.bodies {
-			s.loads = append(s.loads, b.F)
-		}
+	if err := s.checkInflow(); err != nil {
+		return 0, nil, err
 	}
-	s.a.side, cut = s.withinReach(reach)
-	changes.B = make([]float64, size)
-	kernel.Hadamard(s.a.side, s.a.side, scale)
-	kernel.Combine(changes.B, s.response, -1, s.a.side)
-	s.a.cancelled = slices.Clone(s.terms)
-	for i, c := range s.a.side {
-		s.a.cancelled[i] += math.Abs(c)
+	solves = s.applyLoads(team)
+	changes.B, cut = s.rightHandSide(reach)
+	if solves > 0 {
+		changes.C, changes.D, err = s.a.equilibrium()
 	}
-	if changes.A != nil || solves > 0 {
-		if changes.C, changes.D, err = s.a.equilibrium(); err != nil {
-			return solves, cut, err
-		}
-	}
-	p.Law.Constrain(&changes, size)
-	if s.qp == nil {
+	s.problem.Law.Constrain(&changes, s.a.Size())
+	switch {
+	case err != nil:
+	case s.qp == nil:
 		s.qp, err = solve.NewSolver(changes)
-	} else {
+	default:
 		err = s.qp.Update(changes)
 	}
-	if err = s.agree(err); err != nil {
-		s.a = nil
+	return solves, cut, s.agree(err)
+}
+
+// renewOperator returns a new dual operator, or nil if the last one holds on every process.
+func (s *Solver) renewOperator() (kernel.Operator, error) {
+	p := s.problem
+	scale := p.Law.scale(len(p.Side))
+	if !s.any(s.a == nil || !slices.Equal(scale, s.a.scale)) {
+		s.a.connect(s.bodies, p.Exchange)
+		return nil, nil
 	}
-	return solves, cut, err
+	s.a, s.loads = newOperator(s.bodies, p.Exchange, scale), nil
+	s.a.compliance = p.Compliance
+	var a kernel.Operator = s.a
+	if p.Preconditioner != None {
+		a = newPreconditioned(s.a, p.Preconditioner, p.Pressures)
+	}
+	return a, s.findVessels()
+}
+
+// applyLoads finds the response to f, unless it is known. It returns the number of solves with K.
+func (s *Solver) applyLoads(team *kernel.Team) (solves int) {
+	if !s.any(!slices.EqualFunc(s.loads, s.bodies, func(f []float64, b *body) bool { return slices.Equal(f, b.F) })) {
+		return 0
+	}
+	s.loads, s.response, s.terms = nil, make([]float64, s.a.Size()), make([]float64, s.a.Size())
+	s.a.through(team, s.response, s.response, (*body).displace)
+	s.a.through(team, s.terms, s.terms, (*body).sizeOfTerms)
+	for _, b := range s.bodies {
+		s.loads = append(s.loads, b.F)
+	}
+	return 1
+}
+
+// rightHandSide returns b = S·(BK⁺f − c), and the rows whose gaps it cut to the given reach.
+func (s *Solver) rightHandSide(reach float64) (b []float64, cut []int) {
+	a := s.a
+	a.side, cut = s.withinReach(reach)
+	kernel.Hadamard(a.side, a.side, a.scale)
+	b, a.cancelled = make([]float64, a.Size()), slices.Clone(s.terms)
+	for i, c := range a.side {
+		b[i] = s.response[i] - c
+		a.cancelled[i] += math.Abs(c)
+	}
+	return b, cut
 }

@@ -3,8 +3,8 @@ package patch
 
 import "reflect"
 
-// Merge returns base with each nonzero field of changes in place of its own. Slices
-// are copied at every depth, so the caller may reuse its arrays.
+// Merge returns base with each nonzero field of changes in place of its own. All but
+// interfaces and functions is copied at every depth, so the caller may reuse its arrays.
 func Merge[Problem any](base, changes Problem) Problem {
 	merged, from := reflect.ValueOf(&base).Elem(), reflect.ValueOf(changes)
 	for i := range from.NumField() {
@@ -16,12 +16,21 @@ func Merge[Problem any](base, changes Problem) Problem {
 }
 
 func clone(v reflect.Value) reflect.Value {
-	if v.Kind() != reflect.Slice || v.IsNil() {
+	switch {
+	case v.Kind() == reflect.Struct:
+		out := reflect.New(v.Type()).Elem()
+		for i := range v.NumField() {
+			out.Field(i).Set(clone(v.Field(i)))
+		}
+		return out
+	case v.Kind() == reflect.Pointer && !v.IsNil():
+		return clone(v.Elem()).Addr()
+	case v.Kind() != reflect.Slice || v.IsNil():
 		return v
 	}
 	out := reflect.MakeSlice(v.Type(), v.Len(), v.Len())
 	reflect.Copy(out, v)
-	if v.Type().Elem().Kind() == reflect.Slice {
+	if item := v.Type().Elem().Kind(); item == reflect.Slice || item == reflect.Struct {
 		for i := range v.Len() {
 			out.Index(i).Set(clone(v.Index(i)))
 		}

@@ -177,7 +177,7 @@ func (a *audit) unknowns(p Point) (square, entry float64) {
 	a.sums[0], a.sums[1], a.sums[2] = square, along, apart
 	a.model.SumEach(a.sums[:3])
 	a.gap = math.Abs(a.sums[1]) + math.Abs(a.sums[2])
-	return a.sums[0], math.Sqrt(-a.model.Min(-entry)) / entrySlack
+	return a.sums[0], math.Sqrt(a.model.Max(entry)) / entrySlack
 }
 
 // rowErrors returns the square of the force that slack rows exert, and the worst violation

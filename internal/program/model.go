@@ -40,7 +40,8 @@ type Point struct {
 const bytesPerUnknown = 300
 
 // Check validates p and returns its model, which shares no array with p.
-func Check(p qp.Problem) (*Model, error) {
+func Check(p qp.Problem) (_ *Model, err error) {
+	defer fault.Recover(&err) // it calls the user's matrices
 	if p.A == nil {
 		return nil, fault.Input("A is missing")
 	}

@@ -46,3 +46,14 @@ func (m *Model) Gather(v []float64) []float64 {
 	}
 	return m.peers.Gather(v)
 }
+
+// Max returns the greatest v of any process.
+func (m *Model) Max(v float64) float64 { return -m.Min(-v) }
+
+// All reports whether the condition holds on every process.
+func (m *Model) All(condition bool) bool {
+	if condition {
+		return m.Min(1) == 1
+	}
+	return m.Min(0) == 1
+}

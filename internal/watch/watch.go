@@ -27,6 +27,7 @@ type Watch struct {
 	limit     float64
 	interrupt func() bool
 	asked     float64
+	cancelled bool
 	done      bool
 }
 
@@ -41,7 +42,8 @@ func Start(threads int, limit float64, interrupt func() bool) *Watch {
 // Elapsed returns the seconds since the start.
 func (w *Watch) Elapsed() float64 { return time.Since(w.start).Seconds() }
 
-// Poll returns ErrCancelled or ErrTimeLimit if the solve must end.
+// Poll returns ErrCancelled or ErrTimeLimit if the solve must end. It goes on doing so,
+// since the hook may report an interrupt only once, and to work that cannot pass it on.
 func (w *Watch) Poll() error {
 	if w.done || w.limit == 0 && w.interrupt == nil {
 		return nil
@@ -50,10 +52,11 @@ func (w *Watch) Poll() error {
 	if w.limit > 0 && now > w.limit {
 		return ErrTimeLimit
 	}
-	if w.interrupt != nil && now-w.asked > askEvery {
-		if w.asked = now; w.interrupt() {
-			return ErrCancelled
-		}
+	if w.interrupt != nil && !w.cancelled && now-w.asked > askEvery {
+		w.asked, w.cancelled = now, w.interrupt()
+	}
+	if w.cancelled {
+		return ErrCancelled
 	}
 	return nil
 }

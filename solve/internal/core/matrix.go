@@ -33,7 +33,9 @@ func (r *Run) Matrix() *kernel.Symmetric {
 	})
 	if _, dual := r.A.(ability.Dual); !dual {
 		a.Diagonal(product)
-		r.decideConvex(a, product)
+		if !r.Facts.Convex { // rounding in a subproblem must not undo what is known
+			r.decideConvex(a, product)
+		}
 		r.Facts.Diagonal, r.Gauge, r.bestResidual = product, r.NewGauge(product, r.tol), math.Inf(1)
 	}
 	r.Facts.matrix = a

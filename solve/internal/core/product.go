@@ -57,7 +57,8 @@ func (r *Run) inspect(ax, x []float64) {
 	r.allowance.spend(r.products)
 	curvature := r.Dot(x, ax)
 	if math.IsNaN(curvature - curvature) {
-		if r.Class.Has(program.MatrixFree) && r.Norm(x) < 1e100 {
+		// Among several processes only some would find the entry.
+		if r.Class.Has(program.MatrixFree) && !r.Class.Has(program.Distributed) && r.Norm(x) < 1e100 {
 			for i, v := range ax {
 				if math.IsNaN(v - v) {
 					r.Must(fault.Input("the product with A returned %v in entry %v: it must be finite", v, fault.Index(i)))

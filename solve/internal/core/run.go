@@ -3,6 +3,7 @@ package core
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"qpssn/internal/program"
 	"qpssn/qp"
@@ -71,13 +72,7 @@ func (r *Run) Restart() program.Point {
 
 // refresh recomputes the gradient at p, unless p.X is still x.
 func (r *Run) refresh(p program.Point, x []float64) {
-	moved := 0.0
-	for i, v := range x {
-		if p.X[i] != v {
-			moved++
-		}
-	}
-	if r.Sum(moved) > 0 {
+	if !r.All(slices.Equal(p.X, x)) {
 		r.Gradient(p.Grad, p.X)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"qpssn/internal/fault"
 	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/kernel"
@@ -136,9 +137,10 @@ func (r *Run) prepare(start program.Point, b []float64) {
 	r.Gauge = r.NewGauge(r.Facts.Diagonal, r.tol)
 
 	// Relative to x itself nothing near 0 is accurate, so 0 has to be tried as it is.
+	// A process whose part has changed in size has no start, and then none has.
 	origin := r.NewPoint()
 	kernel.Axpy(origin.Grad, -1, r.B)
-	r.Warm = start.X != nil && r.measure(origin).Residual > 0
+	r.Warm = r.All(start.X != nil) && r.measure(origin).Residual > 0
 	switch {
 	case !r.Warm:
 		r.best = origin
@@ -177,9 +179,9 @@ func (s *session) Method(name string) Method {
 }
 
 // NewFrame returns a frame on a set, or ends the solve if that cannot fit.
-func (s *session) NewFrame(set *program.Set) *program.Frame {
+func (r *Run) NewFrame(set *program.Set) *program.Frame {
 	frame, err := set.NewFrame()
-	s.Must(err)
+	r.MustFit(err)
 	return frame
 }
 
@@ -198,6 +200,14 @@ func (s *session) Must(err error) {
 	default:
 		panic(halt{err: err})
 	}
+}
+
+// MustFit is Must for a refusal of memory, which one process may meet alone. It ends them all.
+func (r *Run) MustFit(err error) {
+	if !r.All(err == nil) && err == nil {
+		err = fault.TooLarge("another process has too little memory for its part of the solve")
+	}
+	r.Must(err)
 }
 
 // poll ends the solve if it must end. Processes can only agree on that between iterations.
@@ -228,9 +238,6 @@ func (r *Run) record(p program.Point) (cancel bool) {
 		}
 	}
 	progress := Progress{r.iterations, r.products, r.Measure.Residual, r.Objective(p), r.Watch.Elapsed()}
-	votes := 0.0
-	if r.journal.add(progress, r.stage.method.Name) {
-		votes++
-	}
-	return r.Sum(votes) > 0
+	goOn := !r.journal.add(progress, r.stage.method.Name)
+	return !r.All(goOn)
 }

@@ -84,7 +84,7 @@ func solveTresca(r *core.Run, method core.Method, start program.Point, bounds []
 		for _, g := range bounds {
 			largest = max(largest, g)
 		}
-		if largest = -r.Min(-largest); largest == 0 {
+		if largest = r.Max(largest); largest == 0 {
 			largest = kernel.Norm(r.D)
 		}
 		for i := range bounds {

@@ -62,7 +62,7 @@ func newPathIterate(r *core.Run, p program.Point) *pathIterate {
 	v := &pathIterate{Point: p, r: r, precision: pathPrecision.Start(r), change: 1, trial: make([]float64, n), force: make([]float64, n)}
 	v.system = newPathSystem(r)
 	v.unit = v.findUnit()
-	v.constraints = smooth.New(r.Set, smooth.Unit{Weight: r.Gauge.Weight, Narrow: 1e-15 * v.unit, Remote: 1e50 * v.unit})
+	v.constraints = smooth.New(r, smooth.Unit{Weight: r.Gauge.Weight, Narrow: 1e-15 * v.unit, Remote: 1e50 * v.unit})
 	v.system.setConstraints(v.constraints)
 	m := len(v.constraints.Value)
 	v.count = r.Sum(float64(m))
@@ -101,7 +101,7 @@ func (v *pathIterate) findUnit() float64 {
 	for i, w := range r.Gauge.Weight {
 		unit = max(unit, math.Abs(v.trial[i])*math.Sqrt(w), stride*math.Abs(v.force[i])/math.Sqrt(w))
 	}
-	if unit = -r.Min(-unit); unit == 0 {
+	if unit = r.Max(unit); unit == 0 {
 		return 1
 	}
 	return unit

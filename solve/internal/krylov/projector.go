@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"qpssn/factor"
+	"qpssn/internal/memory"
+	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
 )
@@ -21,6 +23,7 @@ type Projector struct {
 	Shift float64
 
 	r       *core.Run
+	team    *kernel.Team
 	columns *kernel.Sparse // (EC)ᵀ, where the unknowns of a block share one pattern
 	changed *kernel.Sparse // Ĉᵀ, on the same pattern
 	rows    *kernel.Sparse // the pattern of Ĉ
@@ -44,6 +47,10 @@ type Blocks interface {
 // NewProjector returns a projector for the equalities of a run. Call Change before use.
 func NewProjector(r *core.Run) *Projector {
 	p := &Projector{r: r, RowScale: make([]float64, r.C.Rows), sum: make([]float64, r.C.Rows)}
+	// Each process factors its own copy. A team could stop one of them alone, or round differently.
+	if !r.Class.Has(program.Distributed) {
+		p.team = r.Team
+	}
 	for i := range p.RowScale {
 		if p.RowScale[i] = 1; r.Gauge.RowNorm(i) > 0 {
 			p.RowScale[i] = 1 / r.Gauge.RowNorm(i)
@@ -81,6 +88,11 @@ func (p *Projector) paddedColumns() *kernel.Sparse {
 			pattern[i] = union
 		}
 	}
+	longest := 0.0 // the rows that share an unknown make a dense block of ĈĈᵀ
+	for _, index := range pattern {
+		longest = max(longest, float64(len(index)))
+	}
+	r.MustFit(memory.Check("CCᵀ, with so many rows of C on one unknown (ipm does without),", 40*longest*longest))
 	padded := &kernel.Sparse{Rows: plain.Rows, Cols: plain.Cols, Start: make([]int, 1, plain.Rows+1)}
 	padded.Index, padded.Value = make([]int32, 0, len(plain.Index)*5/4), make([]float64, 0, len(plain.Index)*5/4)
 	for i, index := range pattern {
@@ -137,13 +149,14 @@ func (p *Projector) Change(scale []float64, blocks Blocks) {
 	}
 	p.fillGram()
 	if p.factor != nil {
-		p.r.Must(p.factor.Refactor(p.r.Team, p.gram))
+		p.r.Must(p.factor.Refactor(p.team, p.gram))
 		return
 	}
-	analysis, err := factor.Analyze(p.r.Team, p.gram, factor.Options{Name: "CCᵀ"})
-	p.r.Must(err)
-	p.factor, err = analysis.LDL(p.r.Team, p.gram, factor.Pivots{Signs: slices.Repeat([]int8{1}, len(p.sum)), Floor: Epsilon / 2})
-	p.r.Must(err)
+	analysis, err := factor.Analyze(p.team, p.gram, factor.Options{Name: "CCᵀ"})
+	if err == nil {
+		p.factor, err = analysis.LDL(p.team, p.gram, factor.Pivots{Signs: slices.Repeat([]int8{1}, len(p.sum)), Floor: Epsilon / 2})
+	}
+	p.r.MustFit(err)
 }
 
 func (p *Projector) fillGram() {
@@ -169,7 +182,7 @@ func (p *Projector) fillGram() {
 }
 
 // Solve sets mu ← (ĈĈᵀ + εI)⁻¹·mu.
-func (p *Projector) Solve(mu []float64) { p.factor.Solve(p.r.Team, mu) }
+func (p *Projector) Solve(mu []float64) { p.factor.Solve(p.team, mu) }
 
 // Spread adds αĈᵀ·mu to w.
 func (p *Projector) Spread(w []float64, alpha float64, mu []float64) {

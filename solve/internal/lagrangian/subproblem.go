@@ -165,7 +165,7 @@ func (s *subproblem) setPenalty(rho float64) {
 		kernel.Combine(s.rows, s.nu, rho, s.pull)
 		s.projector.Spread(b, -1, s.rows)
 	}
-	s.facts.Memo = map[string]any{}
+	s.facts = &core.Facts{Diagonal: s.facts.Diagonal, Norm: s.facts.Norm, Convex: s.facts.Convex, Memo: map[string]any{}}
 	s.refresh()
 }
 
@@ -188,9 +188,9 @@ func (s *subproblem) minimize(limit func() float64) {
 		s.measure(p.X)
 		return s.slope <= limit()
 	})
-	status, message := inner.Try(s.method)
-	if status != core.Solved && status != core.Stalled && status != core.MaxIter {
-		r.Pass(status, message)
+	// Its certificate is in other unknowns, and says nothing of whether the equalities can be met.
+	if status, _ := inner.Try(s.method); status == core.Unbounded {
+		r.GiveUp("a subproblem is unbounded, so there may be no solution: the method auto can tell")
 	}
 	next := inner.Restart()
 	kernel.Combine(s.x, next.X, -1, s.y.X)

@@ -44,7 +44,7 @@ func newSaddle(r *core.Run) *saddle {
 			s.scale[i] = 1 / math.Sqrt(w)
 		}
 	}
-	s.constraints = smooth.New(r.Set, unit)
+	s.constraints = smooth.New(r, unit)
 	for _, i := range s.constraints.Fixed {
 		s.scale[i] = 0
 	}

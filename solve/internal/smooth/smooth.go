@@ -5,8 +5,10 @@ package smooth
 import (
 	"math"
 
+	"qpssn/internal/memory"
 	"qpssn/internal/program"
 	"qpssn/kernel"
+	"qpssn/solve/internal/core"
 )
 
 // Constraints are l − x ≤ 0, x − u ≤ 0 and (x−s)ᵀF(x−s) − r² ≤ 0, in that order for each
@@ -55,8 +57,17 @@ func (u Unit) length(i int) float64 {
 // rounding is the relative width that cannot be told from none.
 const rounding = 1e-14
 
-// New returns the constraints of a set.
-func New(set *program.Set, unit Unit) *Constraints {
+// bytesPerPair is about what a method takes for each pair of a disc's unknowns.
+const bytesPerPair = 48
+
+// New returns the constraints of a run, or ends it if their dense blocks cannot fit.
+func New(r *core.Run, unit Unit) *Constraints {
+	set, pairs := r.Set, 0.0
+	for k := range set.Blocks() {
+		size := float64(len(set.Unknowns(k)))
+		pairs += size * size
+	}
+	r.MustFit(memory.Check("the curvature of a ball of this size (qpc does without)", bytesPerPair*pairs))
 	c := &Constraints{Normals: &kernel.Sparse{Cols: len(set.Lower), Start: []int{0}}}
 	for i, lower := range set.Lower {
 		upper, length := set.Upper[i], unit.length(i)
