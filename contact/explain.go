@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/disjoint"
-	"qpssn/internal/dual"
 	"qpssn/kernel"
 	"qpssn/qp"
 	"qpssn/solve"
@@ -26,7 +26,7 @@ func (s *Solver) explain(result *Result, motion [][]float64, o solve.Options) {
 func (s *Solver) contradicts(o solve.Options) bool {
 	n := s.rows.N.Cols
 	nearest := qp.Problem{
-		A: dual.Diagonal(slices.Repeat([]float64{1}, n), nil), B: []float64{0},
+		A: arrays.Diagonal(slices.Repeat([]float64{1}, n)), B: []float64{0},
 		C: s.problem.C, D: s.problem.D, G: s.rows.N, H: s.rows.Gap,
 	}
 	result, err := solve.Solve(nearest, solve.Options{Threads: o.Threads, TimeLimit: o.TimeLimit, Interrupt: o.Interrupt})

@@ -8,6 +8,7 @@ import (
 
 	"qpssn/internal/dual"
 	"qpssn/internal/fault"
+	"qpssn/internal/program"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
 	"qpssn/solve"
@@ -65,7 +66,7 @@ func SolveDual(p DualProblem, o solve.Options) (result *DualResult, err error) {
 	w.matrix.Mul(result.Velocity, result.X)
 	kernel.Axpy(result.Velocity, 1, w.q)
 	measure, _ := w.Judge(result.X, result.Velocity)
-	if result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, 1e-8)) {
+	if result.Status == solve.Solved && !(measure <= cmp.Or(o.Tol, program.DefaultTol)) {
 		result.Message = fmt.Sprintf("rounding keeps FCLIB's measure at %.1e, as it compares q with forces that are %.1e times as large: "+
 			"use units in which W is nearer to 1 to see it lower", measure, kernel.Norm(result.X)/kernel.Norm(w.q))
 	} else {

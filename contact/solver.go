@@ -1,8 +1,6 @@
 package contact
 
 import (
-	"sync"
-
 	"qpssn/internal/dual"
 	"qpssn/internal/fault"
 	"qpssn/internal/patch"
@@ -24,7 +22,7 @@ func Solve(p Problem, o solve.Options) (*Result, error) {
 // Solver solves a series of load steps. Its first solve factors K. Later ones reuse the
 // factor and start from the last solution. A call while another is running returns an error.
 type Solver struct {
-	busy    sync.Mutex
+	gate    fault.Gate
 	problem Problem // with checked copies of the matrices
 	rows    *dual.Conditions
 	dual    dual.Solver
@@ -41,19 +39,16 @@ func NewSolver(p Problem) (*Solver, error) {
 
 // Update replaces each part of the problem that is not nil in changes. An empty slice or a
 // matrix without rows removes its part. A new K is factored again, with the old analysis if
-// its pattern is the same. After an error nothing has changed.
+// its pattern is the same; the *kernel.Symmetric that the solver already has is not new, even
+// if its entries were overwritten. After an error nothing has changed.
 func (s *Solver) Update(changes Problem) (err error) {
-	if !s.busy.TryLock() {
-		return fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
-
-	p := s.problem
-	if changes.Friction != nil || changes.FrictionLaw != nil {
-		p.Friction, p.FrictionLaw = nil, nil
-	}
-	return s.set(patch.Merge(p, changes))
+	return s.gate.Do(func() error {
+		p := s.problem
+		if changes.Friction != nil || changes.FrictionLaw != nil {
+			p.Friction, p.FrictionLaw = nil, nil
+		}
+		return s.set(patch.Merge(p, changes))
+	})
 }
 
 func (s *Solver) set(p Problem) error {
@@ -84,17 +79,15 @@ func (s *Solver) set(p Problem) error {
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
-	if !s.busy.TryLock() {
-		return nil, fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
+	return fault.Call(&s.gate, s.solve, o)
+}
 
+func (s *Solver) solve(o solve.Options) (*Result, error) {
 	solution, err := s.dual.Solve(o)
 	if err != nil {
 		return nil, err
 	}
-	result = &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: dual.Convert[State](solution.States)}
+	result := &Result{Report: solution.Report, U: solution.U[0], Objective: solution.Objective, State: dual.Convert[State](solution.States)}
 	result.Normal, result.Tangent, result.Reactions = s.rows.Forces(solution.Lambda)
 	result.Slip = s.rows.Slip(func(dst []float64, t *kernel.Sparse) { t.Mul(dst, result.U) })
 	s.explain(result, solution.Motion, o)

@@ -76,7 +76,14 @@ func (g group) allToAll(send [][]float64) [][]float64 {
 func Agree(c Communicator, err error) error { return groupOf(c).Agree(err) }
 
 // kinds are the errors that keep their identity between processes.
-var kinds = []error{watch.ErrCancelled, watch.ErrTimeLimit, fault.ErrTooLarge, fault.ErrInput}
+var kinds = []error{cancelled: watch.ErrCancelled, timeLimit: watch.ErrTimeLimit, tooLarge: fault.ErrTooLarge, badInput: fault.ErrInput}
+
+const (
+	cancelled = iota
+	timeLimit
+	tooLarge
+	badInput
+)
 
 func (g group) Agree(err error) error {
 	if g.Size() == 1 {
@@ -104,11 +111,11 @@ func (g group) Agree(err error) error {
 	var message fault.Text
 	message[0], message[1], _ = strings.Cut(string(text), "\x00")
 	switch kind, rank := int(report[0]), int(first[0]); {
-	case kind == 0 || kind == 1:
+	case kind == cancelled || kind == timeLimit:
 		return kinds[kind]
 	case rank == g.Rank() && kind < 0 && !errors.Is(err, fault.ErrInternal):
 		return err // the user's own
-	case kind == 2:
+	case kind == tooLarge:
 		return fault.TooLarge("on rank %d: %v", rank, message)
 	default:
 		return fault.Input("on rank %d: %v", rank, message)
@@ -116,6 +123,7 @@ func (g group) Agree(err error) error {
 }
 
 // guard, when deferred, ends all processes if this one has failed in a way that they cannot know of.
+// It must run after fault.Recover.
 func (g group) guard(err *error) {
 	if errors.Is(*err, fault.ErrInternal) {
 		g.Abort((*err).Error())

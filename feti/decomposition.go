@@ -82,6 +82,22 @@ func (d *decomposition) findTwins(p Problem, subdomains []subdomain) {
 	d.size, d.pressureSize = int(-sizes[0]), int(-sizes[1])
 }
 
+// checkFixed returns the value of each fixed unknown.
+func checkFixed(c *vet.Checker, p Problem, n int) map[int]float64 {
+	values := c.Vector("values", p.Values, len(p.Fixed), "entry of fixed", 0, vet.Finite)
+	fixed := make(map[int]float64, len(values))
+	for k, global := range p.Fixed {
+		if global < 0 || global >= n {
+			c.Fail("%v is %v: unknowns are numbered %v to %v", fault.Entry("fixed", k), fault.Index(global), fault.Index(0), fault.Index(n-1))
+		}
+		if earlier, ok := fixed[global]; ok && earlier != values[k] {
+			c.Fail("%v holds unknown %v at %v, but an earlier entry holds it at %v", fault.Entry("fixed", k), fault.Index(global), values[k], earlier)
+		}
+		fixed[global] = values[k]
+	}
+	return fixed
+}
+
 // checkKind keeps the arguments of contact and those of flow apart.
 func (d *decomposition) checkKind(c *vet.Checker, p Problem) {
 	switch flow := d.pressureSize > 0; {
@@ -128,7 +144,7 @@ func (d *decomposition) dualize(bodies []dual.Body, preconditioner dual.Precondi
 			d.nodes = append(d.nodes, m.number/whole.Width())
 		}
 	}
-	d.dual.Compliance, d.dual.Law = dual.Diagonal(compliance, nil), whole.Part(d.nodes)
+	d.dual.Compliance, d.dual.Law = dual.Compliance(compliance, nil), whole.Part(d.nodes)
 	if d.Size() == 1 {
 		return
 	}

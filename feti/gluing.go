@@ -182,19 +182,3 @@ func ownersOf(c *vet.Checker, g group, rows *dual.Conditions, unknowns directory
 	}
 	return owners
 }
-
-// checkFixed returns the value of each fixed unknown.
-func checkFixed(c *vet.Checker, p Problem, n int) map[int]float64 {
-	values := c.Vector("values", p.Values, len(p.Fixed), "entry of fixed", 0, vet.Finite)
-	fixed := make(map[int]float64, len(values))
-	for k, global := range p.Fixed {
-		if global < 0 || global >= n {
-			c.Fail("%v is %v: unknowns are numbered %v to %v", fault.Entry("fixed", k), fault.Index(global), fault.Index(0), fault.Index(n-1))
-		}
-		if earlier, ok := fixed[global]; ok && earlier != values[k] {
-			c.Fail("%v holds unknown %v at %v, but an earlier entry holds it at %v", fault.Entry("fixed", k), fault.Index(global), values[k], earlier)
-		}
-		fixed[global] = values[k]
-	}
-	return fixed
-}

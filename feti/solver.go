@@ -1,8 +1,6 @@
 package feti
 
 import (
-	"sync"
-
 	"qpssn/internal/dual"
 	"qpssn/internal/fault"
 	"qpssn/internal/patch"
@@ -23,7 +21,7 @@ func Solve(p Problem, o solve.Options) (*Result, error) {
 // reuse the factors and start from the last solution. A call while another is running
 // returns an error.
 type Solver struct {
-	busy sync.Mutex
+	gate fault.Gate
 	torn *decomposition
 	dual dual.Solver
 }
@@ -40,10 +38,10 @@ func NewSolver(p Problem) (*Solver, error) {
 // Update replaces each part of the problem that is not nil in changes. An empty slice or a
 // matrix without rows removes its part. After an error nothing has changed.
 func (s *Solver) Update(changes Problem) (err error) {
-	if !s.busy.TryLock() {
-		return fault.ErrBusy
-	}
-	defer s.busy.Unlock()
+	return s.gate.Do(func() error { return s.update(changes) })
+}
+
+func (s *Solver) update(changes Problem) (err error) {
 	p := s.torn.problem
 	if changes.Friction != nil || changes.FrictionLaw != nil {
 		p.Friction, p.FrictionLaw = nil, nil
@@ -63,10 +61,10 @@ func (s *Solver) Update(changes Problem) (err error) {
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
-	if !s.busy.TryLock() {
-		return nil, fault.ErrBusy
-	}
-	defer s.busy.Unlock()
+	return fault.Call(&s.gate, s.solve, o)
+}
+
+func (s *Solver) solve(o solve.Options) (_ *Result, err error) {
 	defer s.torn.guard(&err)
 	defer fault.Recover(&err)
 

@@ -18,12 +18,13 @@ import (
 )
 
 // auto tries the methods that suit the problem in turn, and keeps the best point so far.
-var auto = core.Method{Name: "auto", Takes: ^program.Class(0), Solve: choose}
+var auto = core.Method{Name: "auto", Takes: program.Every, Solve: choose}
 
 // auxiliary solves the problems that decide whether another has a solution.
-var auxiliary = core.Method{Name: "auto", Takes: ^program.Class(0), Solve: func(r *core.Run) {
+var auxiliary = core.Method{Name: "auto", Takes: program.Every, Solve: func(r *core.Run) {
 	c := &chooser{r: r, status: Stalled}
-	if c.try(ipm.Auxiliary); ipm.Auxiliary.Refuses(r.Class) != 0 {
+	c.try(ipm.Auxiliary)
+	if ipm.Auxiliary.Refuses(r.Class) != 0 {
 		c.try(c.withRows(newton.Newton))
 	}
 	r.Pass(c.status, c.message)
@@ -36,8 +37,6 @@ const (
 	probeProducts = 120
 	// dearFlops is a factorization that is worth avoiding even where newton does badly.
 	dearFlops = 2e11
-	// formLimit is the size of the largest operator whose matrix is formed.
-	formLimit = 5000
 	// wideBlock is the most unknowns of one ball for which newton and ipm hold a dense block.
 	wideBlock = 3000
 )
@@ -88,7 +87,7 @@ func (c *chooser) newtonWithin(products float64) {
 	if !c.open() {
 		return
 	}
-	if status, message := c.r.TryWithin(c.withRows(newton.Newton), int(min(products, 1e9))); status != Stalled {
+	if status, message := c.r.Try(c.withRows(newton.Newton).Within(int(min(products, 1e9)))); status != Stalled {
 		c.status, c.message = status, message
 	}
 }
@@ -124,9 +123,8 @@ func (c *chooser) matrix() {
 		c.newtonWithin(budget)
 	}
 	if !math.IsInf(flops, 1) && c.open() {
-		if c.try(ipm.IPM); r.Facts.Memo != nil {
-			r.Facts.Memo[lost] = true
-		}
+		c.try(ipm.IPM)
+		r.Facts.Memo[lost] = true
 		c.newtonWithin(max(whole/product, 1000))
 		return
 	}
@@ -137,7 +135,7 @@ func (c *chooser) matrix() {
 func (c *chooser) operator() {
 	r := c.r
 	_, dual := r.A.(ability.Dual)
-	switch formable := r.Size() <= formLimit && !r.Class.Has(program.Regions); {
+	switch formable := r.Size() <= core.FormLimit && !r.Class.Has(program.Regions); {
 	case !formable:
 		c.try(c.withRows(newton.Newton))
 		c.lastResort()

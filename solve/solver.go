@@ -5,7 +5,6 @@ package solve
 import (
 	"cmp"
 	"slices"
-	"sync"
 
 	"qpssn/internal/fault"
 	"qpssn/internal/patch"
@@ -24,13 +23,13 @@ func Solve(p qp.Problem, o Options) (_ *Result, err error) {
 		return nil, err
 	}
 	s := Solver{model: model, facts: &core.Facts{Memo: map[string]any{}}, start: program.Point{X: model.X0}}
-	return s.Solve(o)
+	return s.solve(o)
 }
 
 // Solver solves a series of related problems. Each solve starts from the last solution,
 // and reuses what is known of A. A call while another is running returns an error.
 type Solver struct {
-	busy    sync.Mutex
+	gate    fault.Gate
 	problem qp.Problem
 	model   *program.Model
 	facts   *core.Facts
@@ -50,12 +49,10 @@ func NewSolver(p qp.Problem) (*Solver, error) {
 // Update replaces each part of the problem that is not nil in changes. An empty slice
 // or a matrix without rows removes its part. After an error nothing has changed.
 func (s *Solver) Update(changes qp.Problem) (err error) {
-	if !s.busy.TryLock() {
-		return fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
+	return s.gate.Do(func() error { return s.update(changes) })
+}
 
+func (s *Solver) update(changes qp.Problem) error {
 	problem := patch.Merge(s.problem, changes)
 	problem.X0 = changes.X0
 	model, err := program.Check(problem)
@@ -92,12 +89,10 @@ func (s *Solver) carryStart(model *program.Model, sameA bool) {
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o Options) (result *Result, err error) {
-	if !s.busy.TryLock() {
-		return nil, fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
+	return fault.Call(&s.gate, s.solve, o)
+}
 
+func (s *Solver) solve(o Options) (*Result, error) {
 	clock := watch.Start(o.Threads, o.TimeLimit, o.Interrupt)
 	defer clock.Team.Close()
 	class := s.model.Class()
@@ -107,13 +102,14 @@ func (s *Solver) Solve(o Options) (result *Result, err error) {
 	}
 	out, err := core.Solve(core.Job{
 		Model: s.model, Class: class, Facts: s.facts, Start: s.start, StartB: s.solvedB,
-		Table: table, Method: cmp.Or(o.Method, "auto"), Params: params, Tol: cmp.Or(o.Tol, 1e-8),
+		Table: table, Method: cmp.Or(o.Method, "auto"), Params: params, Tol: cmp.Or(o.Tol, program.DefaultTol),
 		MaxIter: o.MaxIter, Watch: clock, Log: o.Log, Callback: o.Callback,
 	})
 	if err != nil {
 		return nil, err
 	}
-	if s.start, s.solvedB = out.Point, s.model.B; out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
+	s.start, s.solvedB = out.Point, s.model.B
+	if out.Status == Infeasible || out.Status == Unbounded || out.Status == NotConvex {
 		s.start = program.Point{} // such a point may be far from any later solution
 	}
 

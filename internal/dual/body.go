@@ -6,12 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"qpssn/factor"
-	"qpssn/internal/fault"
-	"qpssn/internal/memory"
-	"qpssn/internal/vet"
+	"qpssn/internal/arrays"
 	"qpssn/kernel"
 )
 
@@ -37,32 +33,6 @@ func Whole(name string, k *kernel.Symmetric, null [][]float64, f []float64, b *k
 		rows[i] = i
 	}
 	return []Body{{Name: name, K: k, Null: null, F: f, B: b, Rows: rows}}
-}
-
-// CheckNull returns the columns of a kernel, each with n entries, and a matrix on them to store.
-func CheckNull(c *vet.Checker, name string, m mat.Matrix, n int) ([][]float64, mat.Matrix) {
-	if m == nil {
-		return nil, nil
-	}
-	rows, cols := m.Dims()
-	if rows == 0 || cols == 0 {
-		return nil, nil
-	}
-	if rows != n || cols > n {
-		c.Fail("%s is %d×%d: it needs %d rows, and a column for each rigid motion", name, rows, cols, n)
-	}
-	if c.Keep(memory.Check(name, 8*float64(rows)*float64(cols))); c.Err != nil {
-		return nil, nil
-	}
-	stored, columns := mat.NewDense(cols, n, nil), make([][]float64, cols)
-	stored.Copy(m.T())
-	for j := range columns {
-		columns[j] = stored.RawRowView(j)
-		if i := slices.IndexFunc(columns[j], func(v float64) bool { return math.IsNaN(v - v) }); i >= 0 {
-			c.Fail("%v is %v: entries must be finite", fault.Entry(name, i, j), columns[j][i])
-		}
-	}
-	return columns, stored.T()
 }
 
 // body is a Body with its factor.
@@ -119,7 +89,7 @@ func newBody(b Body, old *body) *body {
 
 // sameOperator reports whether b adds the same to BK⁺Bᵀ as old did.
 func (b *body) sameOperator(old *body) bool {
-	return b.factor != nil && b.factor == old.factor && slices.Equal(b.Rows, old.Rows) && sameMatrix(b.B, old.B)
+	return b.factor != nil && b.factor == old.factor && slices.Equal(b.Rows, old.Rows) && arrays.Same(b.B, old.B)
 }
 
 func (b *body) analyse(team *kernel.Team) (err error) {
@@ -173,84 +143,4 @@ func (b *body) sizeOfTerms(*kernel.Team, []float64) {
 			b.rows[i] += math.Abs(value[k] * b.u[j])
 		}
 	}
-}
-
-// compliance is about how much softer a point of a body's surface is than with its
-// neighbours held fixed.
-const compliance = 3
-
-// penalty is how far a diagonal entry must exceed both its row's others and the median
-// diagonal to count as a support.
-const penalty = 1e8
-
-// flexibility returns (diag K)⁻¹, with 0 for the unknowns that a penalty holds. They then count
-// as eliminated: measured by their own stiffness, their rounding would outweigh all forces.
-func flexibility(k *kernel.Symmetric) []float64 {
-	inverse := make([]float64, k.Size())
-	k.Diagonal(inverse)
-	if len(inverse) > 0 && slices.Max(inverse) > penalty*slices.Min(inverse) {
-		dropPenalties(inverse, k)
-	}
-	for j, d := range inverse {
-		if inverse[j] = 0; d > 0 {
-			inverse[j] = 1 / d
-		}
-	}
-	return inverse
-}
-
-func dropPenalties(diagonal []float64, k *kernel.Symmetric) {
-	coupling := make([]float64, len(diagonal))
-	k.DoNonZero(func(i, j int, v float64) {
-		if i != j {
-			coupling[i] += math.Abs(v)
-		}
-	})
-	var ordinary []float64
-	for j, d := range diagonal {
-		if d < penalty*coupling[j] {
-			ordinary = append(ordinary, d)
-		}
-	}
-	slices.Sort(ordinary)
-	for j, d := range diagonal {
-		if len(ordinary) > 0 && d > penalty*max(coupling[j], ordinary[len(ordinary)/2]) {
-			diagonal[j] = 0
-		}
-	}
-}
-
-// estimateDiagonal sets b.rows to a guess at the diagonal of BK⁺Bᵀ.
-func (b *body) estimateDiagonal() {
-	for i := range b.rows {
-		index, value := b.B.Row(i)
-		b.rows[i] = 0
-		for k, j := range index {
-			b.rows[i] += compliance * value[k] * value[k] * b.flexibility[j]
-		}
-	}
-}
-
-// modeNoise is the relative error allowed for in a null vector.
-const modeNoise = 1e-11
-
-// work sets b.rows to the work Bv of each unit force along the rigid motion v, and returns
-// that of the load. What is only the noise in v becomes zero.
-func (b *body) work(v []float64) (load float64) {
-	largest, loads := 0.0, 0.0
-	for j, x := range v {
-		if x != 0 {
-			largest, loads = max(largest, math.Abs(x)), loads+math.Abs(b.F[j])
-		}
-	}
-	b.B.Mul(b.rows, v)
-	for i := range b.rows {
-		if _, value := b.B.Row(i); math.Abs(b.rows[i]) < modeNoise*largest*kernel.Norm(value) {
-			b.rows[i] = 0
-		}
-	}
-	if load = kernel.Dot(v, b.F); math.Abs(load) < modeNoise*largest*loads {
-		return 0
-	}
-	return load
 }

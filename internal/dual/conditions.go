@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
 )
@@ -59,7 +60,7 @@ func CheckConditions(c *vet.Checker, given Given, n int) *Conditions {
 		given.SlipBound = []float64{0}
 	}
 	s.Law = CheckLaw(c, nodes, tangents, given.SlipBound, given.Friction, given.FrictionLaw)
-	s.Law.Bilateral = given.Wall
+	s.Law.bilateral = given.Wall
 	s.Gap = c.Vector("gap", given.Gap, nodes, each, 0, vet.Finite)
 	s.Offset = c.Table("offset", given.Offset, nodes, tangents, each, vet.Finite)
 	adhesion := c.Vector("adhesion", given.Adhesion, nodes, each, 0, vet.Nonnegative)
@@ -154,7 +155,7 @@ func (s *Conditions) Matrices() (normal mat.Matrix, tangents []mat.Matrix, equal
 
 // Slip returns Tu − offset, a row a node. multiply sets dst to a matrix times u.
 func (s *Conditions) Slip(multiply func(dst []float64, m *kernel.Sparse)) [][]float64 {
-	slip, tu := Table(s.N.Rows, len(s.T)), make([]float64, s.N.Rows)
+	slip, tu := arrays.Table(s.N.Rows, len(s.T)), make([]float64, s.N.Rows)
 	for k, t := range s.T {
 		multiply(tu, t)
 		for i, v := range tu {
@@ -168,7 +169,7 @@ func (s *Conditions) Slip(multiply func(dst []float64, m *kernel.Sparse)) [][]fl
 // the multipliers of the rows.
 func (s *Conditions) Forces(lambda []float64) (normal []float64, tangent [][]float64, reactions []float64) {
 	nodes, width := s.Law.Nodes, s.Law.Width()
-	normal, tangent = make([]float64, nodes), Table(nodes, len(s.T))
+	normal, tangent = make([]float64, nodes), arrays.Table(nodes, len(s.T))
 	for i := range normal {
 		normal[i] = lambda[i*width]
 		copy(tangent[i], lambda[i*width+1:(i+1)*width])
@@ -182,15 +183,6 @@ func (s *Conditions) Forces(lambda []float64) (normal []float64, tangent [][]flo
 		reactions[e.Row] -= e.Value * lambda[e.Multiplier]
 	}
 	return normal, tangent, reactions
-}
-
-// Table returns a table of zeros.
-func Table(rows, columns int) [][]float64 {
-	all, table := make([]float64, rows*columns), make([][]float64, rows)
-	for i := range table {
-		table[i] = all[i*columns : (i+1)*columns : (i+1)*columns]
-	}
-	return table
 }
 
 // Convert returns the states of the nodes in a package's own type.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qpssn/internal/arrays"
 	"qpssn/kernel"
 )
 
@@ -39,7 +40,7 @@ func overlap(v, w []float64) bool {
 // markIdle runs Gaussian elimination with complete pivoting on the work of the unit rows along the modes.
 func (b *body) markIdle(idle []bool, modes [][]float64) {
 	rows, count, largest := b.B.Rows, len(modes), 0.0
-	table := Table(count, rows+count) // a motion's work, and then its share of each mode
+	table := arrays.Table(count, rows+count) // a motion's work, and then its share of each mode
 	for k, v := range modes {
 		b.unitWork(table[k][:rows], v)
 		table[k][rows+k], idle[k], largest = 1, true, max(largest, maxAbs(v))

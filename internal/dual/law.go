@@ -12,8 +12,8 @@ import (
 // normal force and Tangents tangential forces in turn, and then those of the equalities.
 type Law struct {
 	Nodes, Tangents int
-	// Bilateral makes the normal condition an equality, as at the wall of a flow.
-	Bilateral bool
+	// bilateral makes the normal condition an equality, as at the wall of a flow.
+	bilateral bool
 
 	// At most one of these is set. Friction has a coefficient for each tangent of each node.
 	SlipBound   []float64
@@ -94,7 +94,7 @@ func (l Law) Constrain(p *qp.Problem, size int) {
 			p.Cones.Friction = append(p.Cones.Friction, slices.Max(l.coefficients(i)))
 			continue
 		}
-		if !l.Bilateral {
+		if !l.bilateral {
 			p.Lower[node[0]] = 0
 		}
 		if l.Tangents == 1 {
@@ -134,20 +134,20 @@ func (l Law) States(x, slip []float64) ([]string, error) {
 			bound = max(friction[i], slices.Max(l.coefficients(i))) * node[0]
 		}
 		switch states[i] = Stick; {
-		case node[0] <= 0 && !l.Bilateral:
+		case node[0] <= 0 && !l.bilateral:
 			states[i] = Open
-		case Length(node[1:]) >= bound*(1-atBound):
+		case length(node[1:]) >= bound*(1-atBound):
 			states[i] = Slip
 		}
 	}
 	return states, nil
 }
 
-// Length returns the length of a node's tangential vector.
-func Length(tangential []float64) float64 {
-	length := 0.0
+// length returns the length of a node's tangential vector.
+func length(tangential []float64) float64 {
+	size := 0.0
 	for _, v := range tangential {
-		length = math.Hypot(length, v)
+		size = math.Hypot(size, v)
 	}
-	return length
+	return size
 }

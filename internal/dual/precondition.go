@@ -147,7 +147,7 @@ func newPreconditioned(a *operator, kind Preconditioner, pressures int) *precond
 		case i >= n-pressures || a.compliance != nil && a.compliance.At(i, i) > 0:
 			p.plain[i] = 1 / d
 		default:
-			p.inverse[i] = compliance / d
+			p.inverse[i] = surfaceSoftness / d
 		}
 	}
 	return p

@@ -12,29 +12,6 @@ import (
 	"qpssn/solve"
 )
 
-// Diagonal returns the matrix with the given diagonal, followed by the block last, which
-// may be nil. It returns nil if all that is zero.
-func Diagonal(diagonal []float64, last *kernel.Symmetric) *kernel.Symmetric {
-	if last == nil && !slices.ContainsFunc(diagonal, func(v float64) bool { return v != 0 }) {
-		return nil
-	}
-	upper := &kernel.Sparse{Start: []int{0}, Value: slices.Clone(diagonal)}
-	for i := range diagonal {
-		upper.Start, upper.Index = append(upper.Start, i+1), append(upper.Index, int32(i))
-	}
-	if last != nil {
-		for _, end := range last.Upper.Start[1:] {
-			upper.Start = append(upper.Start, len(diagonal)+end)
-		}
-		for _, j := range last.Upper.Index {
-			upper.Index = append(upper.Index, int32(len(diagonal))+j)
-		}
-		upper.Value = append(upper.Value, last.Upper.Value...)
-	}
-	upper.Rows, upper.Cols = len(upper.Start)-1, len(upper.Start)-1
-	return &kernel.Symmetric{Upper: upper}
-}
-
 // vessels are the separate pieces of a fluid. In one that is closed the walls can carry any
 // constant pressure: there are multipliers z with all its pressures 1 and Bᵀz = 0.
 type vessels struct {
@@ -181,7 +158,7 @@ func (n *netForces) Apply(team *kernel.Team, dst, x []float64) error {
 		clear(b.x)
 		b.onRows.AddMulT(b.x, 1, b.rows)
 		for k, j := range b.touched {
-			b.x[k] *= compliance * b.flexibility[j]
+			b.x[k] *= surfaceSoftness * b.flexibility[j]
 		}
 		b.onRows.Mul(b.rows, b.x)
 	})

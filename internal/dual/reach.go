@@ -16,7 +16,7 @@ const far = 1e3
 // the rows that were cut. A gap of 1e20 would otherwise drown all other rows in its rounding.
 func (s *Solver) withinReach(reach float64) (side []float64, cut []int) {
 	law, side := s.problem.Law, slices.Clone(s.problem.Side)
-	if law.Bilateral {
+	if law.bilateral {
 		return side, nil
 	}
 	diagonal, gaps, square := make([]float64, len(side)), law.Nodes*law.Width(), 0.0

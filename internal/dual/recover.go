@@ -32,7 +32,7 @@ func (s *Solver) recover(team *kernel.Team, result *solve.Result, tol float64) (
 	if result.Status == solve.Infeasible && len(result.Certificate.Eq) > 0 {
 		out.Motion = s.a.rigidMotion(result.Certificate.Eq)
 	}
-	if result.Status == solve.Unbounded { // in the forces, which is to say:
+	if result.Status == solve.Unbounded { // forces that grow without end prove that
 		out.Status, out.Message = solve.Infeasible, "no u meets all the conditions on it"
 	}
 	var err error
@@ -48,7 +48,7 @@ func (s *Solver) states(x []float64, u [][]float64) ([]string, error) {
 	s.a.Diagonal(diagonal)
 	for node := range law.Nodes {
 		first, end := node*law.Width()+1, (node+1)*law.Width()
-		slip[node] = Length(jump[first:end])
+		slip[node] = length(jump[first:end])
 		for i := first; i < end; i++ {
 			if diagonal[i] > 0 {
 				pushed[i] += s.a.scale[i] * jump[i] / diagonal[i]
@@ -61,7 +61,7 @@ func (s *Solver) states(x []float64, u [][]float64) ([]string, error) {
 // jump returns Bu − c, for a vector u of each body.
 func (s *Solver) jump(u [][]float64) []float64 {
 	side := s.problem.Side
-	a, jump := newOperator(s.bodies, s.problem.Exchange, Law{}.scale(len(side))), make([]float64, len(side))
+	a, jump := newOperator(s.bodies, s.problem.Exchange, slices.Repeat([]float64{1}, len(side))), make([]float64, len(side))
 	for k, b := range s.bodies {
 		b.B.Mul(b.rows, u[k])
 	}

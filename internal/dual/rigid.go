@@ -1,6 +1,16 @@
 package dual
 
-import "qpssn/kernel"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"qpssn/internal/fault"
+	"qpssn/internal/memory"
+	"qpssn/internal/vet"
+	"qpssn/kernel"
+)
 
 // equilibrium returns the equalities RᵀBᵀS·x = Rᵀf, one for each rigid motion of each body
 // of each process: the forces on a floating body must balance.
@@ -79,4 +89,54 @@ func (a *operator) rigidMotion(eq []float64) [][]float64 {
 		}
 	}
 	return motion
+}
+
+// modeNoise is the relative error allowed for in a null vector.
+const modeNoise = 1e-11
+
+// work sets b.rows to the work Bv of each unit force along the rigid motion v, and returns
+// that of the load. What is only the noise in v becomes zero.
+func (b *body) work(v []float64) (load float64) {
+	largest, loads := 0.0, 0.0
+	for j, x := range v {
+		if x != 0 {
+			largest, loads = max(largest, math.Abs(x)), loads+math.Abs(b.F[j])
+		}
+	}
+	b.B.Mul(b.rows, v)
+	for i := range b.rows {
+		if _, value := b.B.Row(i); math.Abs(b.rows[i]) < modeNoise*largest*kernel.Norm(value) {
+			b.rows[i] = 0
+		}
+	}
+	if load = kernel.Dot(v, b.F); math.Abs(load) < modeNoise*largest*loads {
+		return 0
+	}
+	return load
+}
+
+// CheckNull returns the columns of a kernel, each with n entries, and a matrix on them to store.
+func CheckNull(c *vet.Checker, name string, m mat.Matrix, n int) ([][]float64, mat.Matrix) {
+	if m == nil {
+		return nil, nil
+	}
+	rows, cols := m.Dims()
+	if rows == 0 || cols == 0 {
+		return nil, nil
+	}
+	if rows != n || cols > n {
+		c.Fail("%s is %d×%d: it needs %d rows, and a column for each rigid motion", name, rows, cols, n)
+	}
+	if c.Keep(memory.Check(name, 8*float64(rows)*float64(cols))); c.Err != nil {
+		return nil, nil
+	}
+	stored, columns := mat.NewDense(cols, n, nil), make([][]float64, cols)
+	stored.Copy(m.T())
+	for j := range columns {
+		columns[j] = stored.RawRowView(j)
+		if i := slices.IndexFunc(columns[j], func(v float64) bool { return math.IsNaN(v - v) }); i >= 0 {
+			c.Fail("%v is %v: entries must be finite", fault.Entry(name, i, j), columns[j][i])
+		}
+	}
+	return columns, stored.T()
 }

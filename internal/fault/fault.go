@@ -16,9 +16,6 @@ var (
 	ErrInternal = errors.New("internal error")
 )
 
-// ErrBusy is the answer to a call on a solver that is in the middle of another.
-var ErrBusy = Input("this solver is already running: wait for it, or use one solver for each thread")
-
 type fault struct {
 	kind   error
 	format string

@@ -16,7 +16,7 @@ import (
 type audit struct {
 	*Gauge
 	Units
-	inverse  []float64 // of Weight
+	inverse  []float64 // of Units.Weight
 	terms    []float64 // of each entry of g, without their signs
 	load     float64   // ‖b‖
 	shortest float64   // of the problem's lengths
@@ -78,7 +78,7 @@ func (a *audit) measure(p Point) Measure {
 	if math.IsNaN(residual) || math.IsInf(a.size+a.force, 1) {
 		return Measure{Residual: math.Inf(1)}
 	}
-	return Measure{residual, floor, min(a.size, stepFactor*a.force)}
+	return Measure{residual, floor, min(a.size, StepFactor*a.force)}
 }
 
 // gradientStep finds the scales at p, and sets a.g to the gradient and a.y to x − ρg.

@@ -199,11 +199,24 @@ func (g *Gauge) recedes(d []float64, apply func(dst, x []float64)) bool {
 	return math.Abs(kernel.Dot(d, g.g)) <= straight*energy && resistance <= flat*size && fall > remote*a.load*max(bend, resistance)
 }
 
-// Norm returns ‖x‖ in the norm of D.
-func (g *Gauge) Norm(x []float64) float64 {
-	sum := 0.0
-	for i, v := range x {
-		sum += g.Weight[i] * v * v
+// Recession returns the bounds on a direction along which x can go for ever. A region
+// counts as bounded.
+func (s *Set) Recession() (lower, upper []float64) {
+	lower, upper = slices.Clone(s.Lower), slices.Clone(s.Upper)
+	for j := range lower {
+		if !math.IsInf(lower[j], 0) {
+			lower[j] = 0
+		}
+		if !math.IsInf(upper[j], 0) {
+			upper[j] = 0
+		}
 	}
-	return math.Sqrt(g.model.Sum(sum))
+	for _, b := range s.blocks {
+		if disc, ok := b.shape.(quadric); !ok || !math.IsInf(disc.describe().Radius, 1) {
+			for _, j := range b.unknowns {
+				lower[j], upper[j] = 0, 0
+			}
+		}
+	}
+	return lower, upper
 }

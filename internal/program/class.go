@@ -19,6 +19,9 @@ const (
 	Distributed                    // the unknowns are spread over processes
 )
 
+// Every has all the features.
+const Every = ^Class(0)
+
 var classNames = [...]string{
 	"discs", "ellipses", "regions", "equalities", "inequality rows", "Coulomb friction",
 	"friction that depends on the slip", "a matrix-free A", "an unsymmetric matrix", "several processes",

@@ -99,33 +99,3 @@ func (c coulomb) linearize(y []float64, d *derivative) bool {
 	y[0] = normal
 	return true
 }
-
-// Tresca returns the model with the given slip bounds in place of Coulomb friction.
-// In place of each cone it has a bound on the normal force and a disc, or a box in 2D.
-func (m *Model) Tresca(slipBounds []float64) *Model {
-	from := m.Set
-	if from.cones == nil {
-		return m
-	}
-	s := &Set{Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper), class: from.class &^ (Coulomb | SlipLaw)}
-	s.blocks = slices.Clone(from.blocks[:from.discs])
-	for i, unknowns := range from.cones.Unknowns {
-		s.Lower[unknowns[0]] = 0
-		if len(unknowns) == 2 {
-			s.Lower[unknowns[1]], s.Upper[unknowns[1]] = -slipBounds[i], slipBounds[i]
-		} else {
-			s.blocks, s.class = append(s.blocks, block{unknowns[1:], &ball{radius: slipBounds[i]}}), s.class|Balls
-		}
-	}
-	s.discs = len(s.blocks)
-	s.blocks = append(s.blocks, from.blocks[from.discs:len(from.blocks)-len(slipBounds)]...)
-	return m.with(s)
-}
-
-// with returns m on another set.
-func (m *Model) with(s *Set) *Model {
-	s.index()
-	other := *m
-	other.Set = s
-	return &other
-}

@@ -37,8 +37,12 @@ type Gauge struct {
 	audit            *audit
 }
 
+// DefaultTol is the residual that counts as solved unless the user says otherwise.
+const DefaultTol = 1e-8
+
 const (
-	stepFactor = 0.3
+	// StepFactor is the gauge's ρ times D.
+	StepFactor = 0.3
 	// rounding is the relative error expected in a computed gradient.
 	rounding = 0x1p-49
 	// solveRounding is how much more a solve with K leaves than a product does.
@@ -85,7 +89,7 @@ func (m *Model) NewGauge(diagonal []float64, tol float64) *Gauge {
 		g.fillGaps()
 	}
 	for i, w := range g.Weight {
-		g.Step[i] = stepFactor / w
+		g.Step[i] = StepFactor / w
 	}
 	g.b = m.Sum(g.dualSquare(m.B))
 	if isDual {
@@ -120,6 +124,15 @@ func (g *Gauge) Units() Units {
 	return g.units
 }
 
+// Norm returns ‖x‖ in the norm of D.
+func (g *Gauge) Norm(x []float64) float64 {
+	sum := 0.0
+	for i, v := range x {
+		sum += g.Weight[i] * v * v
+	}
+	return math.Sqrt(g.model.Sum(sum))
+}
+
 // RowNorm returns the norm, in D⁻¹, of row i of C followed by G.
 func (g *Gauge) RowNorm(i int) float64 { return g.rowNorms[i] }
 
@@ -152,7 +165,7 @@ func (g *Gauge) natural(p Point) Measure {
 	m.Set.Project(g.y)
 	var step, size, ax, rowForce float64
 	for i, x := range p.X {
-		w, inverse := g.Weight[i], g.Step[i]/stepFactor
+		w, inverse := g.Weight[i], g.Step[i]/StepFactor
 		d, a, f := x-g.y[i], p.Grad[i]+m.B[i], gradient[i]-p.Grad[i]
 		if g.y[i] == x-g.Step[i]*gradient[i] {
 			d = g.Step[i] * gradient[i] // a step that is lost in x still counts
@@ -168,9 +181,9 @@ func (g *Gauge) natural(p Point) Measure {
 	if g.dual {
 		g.sums[3] = 0 // a body that runs away must not widen the scale
 	}
-	force := stepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
-	terms := force + stepFactor*math.Sqrt(g.lost)
-	noise := rounding * (stepFactor*size + terms)
+	force := StepFactor * math.Sqrt(max(g.b, g.sums[2], g.sums[3]))
+	terms := force + StepFactor*math.Sqrt(g.lost)
+	noise := rounding * (StepFactor*size + terms)
 	if g.dual {
 		noise = min(solveRounding*noise, worstDualRounding*terms)
 	} else if !g.audited { // the audit catches an x that runs off
@@ -216,7 +229,7 @@ func (g *Gauge) violation(p Point) float64 {
 	m.G.Mul(ineq, p.X)
 	for i, h := range m.H {
 		norm := g.rowNorms[len(eq)+i]
-		ineq[i] = max(ineq[i]-h, -stepFactor*p.Ineq[i]*norm*norm)
+		ineq[i] = max(ineq[i]-h, -StepFactor*p.Ineq[i]*norm*norm)
 	}
 	sum := 0.0
 	for i, v := range g.rows {

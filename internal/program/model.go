@@ -118,15 +118,6 @@ func (m *Model) NewPoint() Point {
 	return Point{room.take(n), room.take(n), room.take(m.C.Rows), room.take(m.G.Rows)}
 }
 
-// slab serves several vectors from one allocation, which tiny problems notice.
-type slab []float64
-
-func (s *slab) take(n int) []float64 {
-	v := (*s)[:n:n]
-	*s = (*s)[n:]
-	return v
-}
-
 // CopyFrom copies q into p.
 func (p Point) CopyFrom(q Point) {
 	copy(p.X, q.X)

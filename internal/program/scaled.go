@@ -37,7 +37,7 @@ func stretch(sh shape, factor float64) shape {
 	case *region:
 		return &region{stretched{sh.Shape, factor, slices.Clone(sh.a)}, sh.a, sh.b}
 	}
-	panic("qp: a friction cone cannot be scaled")
+	panic("a friction cone cannot be scaled")
 }
 
 // stretched is a user's shape, enlarged by a factor.

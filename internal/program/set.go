@@ -1,8 +1,6 @@
 package program
 
 import (
-	"math"
-
 	"qpssn/internal/fault"
 	"qpssn/internal/vet"
 	"qpssn/kernel"
@@ -181,47 +179,5 @@ func (s *Set) Level(v []float64) {
 		for _, i := range b.unknowns {
 			v[i] = sum / float64(len(b.unknowns))
 		}
-	}
-}
-
-func isZero(x []float64) bool {
-	for _, v := range x {
-		if v != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-// length returns the norm of a short vector, safe from underflow and overflow.
-func length(x []float64) float64 {
-	sum := 0.0
-	for _, v := range x {
-		sum += v * v
-	}
-	if 1e-280 < sum && sum < 1e280 {
-		return math.Sqrt(sum)
-	}
-	sum = 0
-	for _, v := range x {
-		sum = math.Hypot(sum, v)
-	}
-	return sum
-}
-
-// normalize scales x to length 1, unless it is zero, and returns its former length.
-func normalize(x []float64) float64 {
-	size := length(x)
-	if size > 0 {
-		for i := range x {
-			x[i] /= size
-		}
-	}
-	return size
-}
-
-func scale(x []float64, factor float64) {
-	for i := range x {
-		x[i] *= factor
 	}
 }

@@ -9,6 +9,9 @@ import (
 	"qpssn/kernel"
 )
 
+// FormLimit is the size of the largest operator whose matrix auto forms.
+const FormLimit = 5000
+
 // Matrix returns A as a sparse matrix. For an operator that takes a product for each
 // unknown, and ends the solve if the matrix turns out to be indefinite. Its true diagonal
 // then replaces the estimate.

@@ -32,13 +32,21 @@ type Method struct {
 	// Descends says that its iterates are feasible and lower the objective, which
 	// then counts as progress too.
 	Descends bool
+
+	products int // see Within
+}
+
+// Within returns the method with a limit on its products, past which it has stalled.
+func (m Method) Within(products int) Method {
+	m.products = max(products, 1)
+	return m
 }
 
 // Table holds the methods.
 type Table []Method
 
-// Find returns the method with the given name.
-func (t Table) Find(name string) (Method, bool) {
+// find returns the method with the given name.
+func (t Table) find(name string) (Method, bool) {
 	for _, m := range t {
 		if m.Name == name {
 			return m, true

@@ -145,7 +145,7 @@ func (p Inner) check(value any) (any, error) {
 // Check verifies that the named method exists, takes the class and has the given
 // options. It returns them converted. common lists the options of every method.
 func (t Table) Check(name string, class program.Class, given map[string]any, common []string) (map[string]any, error) {
-	if method, ok := t.Find(name); ok && len(given) == 0 && len(method.Params) == 0 {
+	if method, ok := t.find(name); ok && len(given) == 0 && len(method.Params) == 0 {
 		return nil, t.refusal(method, class)
 	}
 	known := map[string]Param{}
@@ -174,7 +174,7 @@ func (t Table) Check(name string, class program.Class, given map[string]any, com
 
 // collect adds the options of a method and of those inside it to known.
 func (t Table) collect(known map[string]Param, name string, class program.Class, given map[string]any) error {
-	method, ok := t.Find(name)
+	method, ok := t.find(name)
 	if !ok {
 		return fault.Unknown("method", name, t.Names(func(Method) bool { return true }))
 	}

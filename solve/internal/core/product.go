@@ -54,7 +54,7 @@ func (r *Run) exactGradient(g, x []float64) {
 
 // inspect ends the method if the product ax is not finite or shows negative curvature.
 func (r *Run) inspect(ax, x []float64) {
-	r.allowance.spend(r.products)
+	r.allowance.check(r.products)
 	curvature := r.Dot(x, ax)
 	if math.IsNaN(curvature - curvature) {
 		// Among several processes only some would find the entry.

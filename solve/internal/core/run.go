@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/ability"
 	"qpssn/internal/program"
-	"qpssn/qp"
 )
 
 // Run is one problem being solved, by one method after another.
@@ -44,14 +44,6 @@ type stage struct {
 	iterations     int
 	improved       int // the iteration of the last progress
 	residual, cost float64
-}
-
-// halt unwinds a method: to Try if run is the one that it tries, and otherwise to Solve.
-type halt struct {
-	run     *Run
-	status  Status
-	message string
-	err     error
 }
 
 // Start returns a copy of the best point so far, with its gradient. At first that is
@@ -187,55 +179,6 @@ func (r *Run) checkProgress(p program.Point) {
 	}
 }
 
-// GiveUp ends the running method as stalled. Another may take over.
-func (r *Run) GiveUp(format string, args ...any) {
-	panic(halt{r, Stalled, fmt.Sprintf(format, args...), nil})
-}
-
-// Conclude ends the run as Infeasible, Unbounded or NotConvex.
-func (r *Run) Conclude(status Status, certificate qp.Certificate, message string) {
-	r.certificate = certificate
-	panic(halt{r, status, message, nil})
-}
-
-// end ends the whole solve.
-func (r *Run) end(status Status, message string) { panic(halt{status: status, message: message}) }
-
-// Try runs a method from the best point so far, and returns how it ended, with the
-// reason. Cancelling, the user's limits and errors do not return.
-func (r *Run) Try(method Method) (status Status, message string) {
-	r.Must(r.table.refusal(method, r.Class))
-	caller := r.stage
-	r.stage = stage{method: method, iterations: -1, residual: math.Inf(1), cost: math.Inf(1)}
-	r.stage.paper = r.outer && caller.method.Solve == nil && Stop.Of(r) == "paper"
-	r.goal = r.tol
-	defer func() {
-		r.stage = caller
-		if p := recover(); p != nil {
-			h, ok := p.(halt)
-			if !ok || h.run != r {
-				panic(p)
-			}
-			status, message = h.status, h.message
-		}
-	}()
-	method.Solve(r)
-	switch {
-	case r.outer && r.verified, !r.outer && r.solved(r.best):
-		return Solved, ""
-	case r.stage.paper:
-		return Inaccurate, "the paper's own rule stopped " + method.Name + " before the residual met tol"
-	}
-	return Stalled, method.Name + " stopped before the residual met tol"
-}
-
-// Pass ends the running method as one that it tried has ended.
-func (r *Run) Pass(status Status, message string) {
-	if status != Solved {
-		panic(halt{r, status, message, nil})
-	}
-}
-
 // Inner returns a run on a subproblem, which shares the counts, the team and the
 // options of r. start must have its gradient. The run is solved when its residual meets
 // tol or done, which may be nil, returns true; its Start then returns that point.
@@ -254,4 +197,16 @@ func (r *Run) followLaw(p program.Point) {
 	}
 	r.Lagrangian(r.lagrangian, p)
 	r.Must(r.Set.FollowLaw(r.lagrangian, r.slip))
+}
+
+// judge replaces a measure that passes by the operator's own, if that fails. The operator's
+// may depend on the units, so it has no say in the earlier iterations.
+func (r *Run) judge(p program.Point, measure program.Measure) program.Measure {
+	if a, ok := r.A.(ability.Judge); ok && r.outer && measure.Meets(r.tol) {
+		residual, floor := a.Judge(p.X, p.Grad)
+		if own := (program.Measure{Residual: residual, Floor: floor, Scale: measure.Scale * measure.Residual / residual}); !own.Meets(r.tol) {
+			return own
+		}
+	}
+	return measure
 }

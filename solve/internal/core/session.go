@@ -1,13 +1,10 @@
 package core
 
 import (
-	"errors"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
-	"qpssn/internal/fault"
 	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/kernel"
@@ -114,20 +111,6 @@ func (s *session) newRun(model *program.Model, facts *Facts, tol float64) *Run {
 	}
 }
 
-// catch returns the halt that ended work, if one did.
-func catch(work func()) (end halt) {
-	defer func() {
-		if p := recover(); p != nil {
-			var ok bool
-			if end, ok = p.(halt); !ok {
-				panic(p)
-			}
-		}
-	}()
-	work()
-	return halt{}
-}
-
 // prepare makes the gauge and the start point.
 func (r *Run) prepare(start program.Point, b []float64) {
 	before := r.products
@@ -171,7 +154,7 @@ func (r *Run) salvage() {
 
 // Method returns the method with the given name.
 func (s *session) Method(name string) Method {
-	method, ok := s.table.Find(name)
+	method, ok := s.table.find(name)
 	if !ok {
 		panic("no method " + name)
 	}
@@ -187,38 +170,6 @@ func (r *Run) NewFrame(set *program.Set) *program.Frame {
 
 // Count adds to one of the result's counts.
 func (s *session) Count(name string, n int) { s.counts[name] += n }
-
-// Must ends the solve if err is not nil: with a status if the team was told to stop,
-// and otherwise with err.
-func (s *session) Must(err error) {
-	switch {
-	case err == nil:
-	case errors.Is(err, watch.ErrCancelled):
-		panic(halt{status: Cancelled, message: err.Error()})
-	case errors.Is(err, watch.ErrTimeLimit):
-		panic(halt{status: TimeLimit, message: err.Error()})
-	default:
-		panic(halt{err: err})
-	}
-}
-
-// MustFit is Must for a refusal of memory, which one process may meet alone. It ends them all.
-func (r *Run) MustFit(err error) {
-	if !r.All(err == nil) && err == nil {
-		err = fault.TooLarge("another process has too little memory for its part of the solve")
-	}
-	r.Must(err)
-}
-
-// poll ends the solve if it must end. Processes can only agree on that between iterations.
-func (r *Run) poll(betweenIterations bool) {
-	if !r.Class.Has(program.Distributed) {
-		r.Must(r.Watch.Poll())
-	} else if betweenIterations {
-		reasons := [...]error{watch.ErrCancelled, watch.ErrTimeLimit, nil}
-		r.Must(reasons[int(r.Min(float64(slices.Index(reasons[:], r.Watch.Poll()))))])
-	}
-}
 
 // record counts an iterate, and reports whether the user asks to cancel.
 func (r *Run) record(p program.Point) (cancel bool) {

@@ -1,8 +1,10 @@
 package friction
 
 import (
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack/gonum"
 
+	"qpssn/internal/arrays"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
 )
@@ -20,9 +22,7 @@ type mixer struct {
 
 func newMixer(r *core.Run, n, memory int) *mixer {
 	m := &mixer{r: r, residual: make([]float64, n), image: make([]float64, n), gram: make([]float64, memory*(memory+1))}
-	for range memory {
-		m.residuals, m.images = append(m.residuals, make([]float64, n)), append(m.images, make([]float64, n))
-	}
+	m.residuals, m.images = arrays.Table(memory, n), arrays.Table(memory, n)
 	return m
 }
 
@@ -65,11 +65,10 @@ func (m *mixer) weights(k int) []float64 {
 		rhs[i] = kernel.Dot(m.residuals[i], m.residual)
 	}
 	m.r.SumEach(m.gram[:k*k+k])
-	var cholesky mat.Cholesky
-	if !cholesky.Factorize(mat.NewSymDense(k, gram)) {
+	var lapack gonum.Implementation
+	if !lapack.Dpotrf(blas.Upper, k, gram, k) {
 		return nil
 	}
-	weights := mat.NewVecDense(k, rhs)
-	_ = cholesky.SolveVecTo(weights, weights) // the only error is a warning of ill conditioning
+	lapack.Dpotrs(blas.Upper, k, 1, gram, k, rhs, 1)
 	return rhs
 }

@@ -10,8 +10,6 @@ import (
 )
 
 const (
-	// formLimit is the size of the largest operator whose matrix is formed.
-	formLimit = 5000
 	// formedFlops is the dearest factorization of such a matrix that is worth repeating.
 	formedFlops = 2e10
 	// dearFactor is the cost of a factorization, in products, above which newton is tried first.
@@ -19,7 +17,7 @@ const (
 )
 
 var (
-	explicit   = []core.Method{{Name: "auto", Takes: ^program.Class(0), Solve: solveExplicit}}
+	explicit   = []core.Method{{Name: "auto", Takes: program.Every, Solve: solveExplicit}}
 	matrixFree = []core.Method{newton.Newton, accelerated(5), newton.Newton, accelerated(0)}
 )
 
@@ -29,18 +27,18 @@ func Plan(r *core.Run) []core.Method {
 	if _, ok := r.A.(ability.Local); ok {
 		return explicit
 	}
-	if r.Size() > formLimit || layout(r) == 0 {
+	if r.Size() > core.FormLimit || layout(r) == 0 {
 		return matrixFree
 	}
 	// Redundant contacts make the operator singular, and then only a factorization helps.
 	// So the other methods get about as many products as it takes to form the matrix.
 	products := r.Size() + 1000
-	formed := core.Method{Name: "proximal", Takes: ^program.Class(0), Solve: func(r *core.Run) {
+	formed := core.Method{Name: "proximal", Takes: program.Every, Solve: func(r *core.Run) {
 		if n := newNodal(r); n.analyse() <= formedFlops {
 			r.Pass(r.Try(n.proximalMethod()))
 		}
 	}}
-	return []core.Method{within(newton.Newton, products), within(accelerated(5), products), formed, newton.Newton, accelerated(0)}
+	return []core.Method{newton.Newton.Within(products), accelerated(5).Within(products), formed, newton.Newton, accelerated(0)}
 }
 
 // solveExplicit sweeps while that pays, and then factors. Where the factor is dense, as with
@@ -52,7 +50,7 @@ func solveExplicit(r *core.Run) {
 	}
 	cost := n.analyse() / float64(2*n.dim*n.dim*n.w.Blocks())
 	if cost > dearFactor {
-		if status, _ := r.TryWithin(newton.Newton, int(min(3*cost, 1e5))); status == core.Solved {
+		if status, _ := r.Try(newton.Newton.Within(int(min(3*cost, 1e5)))); status == core.Solved {
 			return
 		}
 	}
@@ -64,18 +62,11 @@ func solveExplicit(r *core.Run) {
 }
 
 func (n *nodal) gaussSeidelMethod(share float64) core.Method {
-	return core.Method{Name: "gauss-seidel", Takes: ^program.Class(0), MaxIter: 100_000, Patience: 1000, Solve: func(*core.Run) { n.gaussSeidel(share) }}
+	return core.Method{Name: "gauss-seidel", Takes: program.Every, MaxIter: 100_000, Patience: 1000, Solve: func(*core.Run) { n.gaussSeidel(share) }}
 }
 
 func (n *nodal) proximalMethod() core.Method {
-	return core.Method{Name: "proximal", Takes: ^program.Class(0), MaxIter: 20_000, Patience: 3000, Solve: func(*core.Run) { n.proximal() }}
-}
-
-// within limits a method's products.
-func within(method core.Method, products int) core.Method {
-	limited := method
-	limited.Solve = func(r *core.Run) { r.Pass(r.TryWithin(method, products)) }
-	return limited
+	return core.Method{Name: "proximal", Takes: program.Every, MaxIter: 20_000, Patience: 3000, Solve: func(*core.Run) { n.proximal() }}
 }
 
 // accelerated is FixedPoint with a fixed memory for Anderson's acceleration.

@@ -3,6 +3,7 @@ package gradient
 import (
 	"math"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
@@ -27,9 +28,7 @@ type split struct {
 
 func newSplit(r *core.Run, alpha float64, predictive bool) *split {
 	s := &split{Point: r.Restart(), r: r, alpha: alpha, predictive: predictive}
-	for _, v := range []*[]float64{&s.p, &s.ap, &s.mask, &s.target, &s.free, &s.phi, &s.beta} {
-		*v = make([]float64, r.Size())
-	}
+	arrays.Vectors(r.Size(), &s.p, &s.ap, &s.mask, &s.target, &s.free, &s.phi, &s.beta)
 	s.restart()
 	return s
 }

@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
@@ -66,9 +67,7 @@ func newPathIterate(r *core.Run, p program.Point) *pathIterate {
 	v.system.setConstraints(v.constraints)
 	m := len(v.constraints.Value)
 	v.count = r.Sum(float64(m))
-	for _, vector := range []*[]float64{&v.nu, &v.z, &v.dNu, &v.dZ, &v.rows} {
-		*vector = make([]float64, m)
-	}
+	arrays.Vectors(m, &v.nu, &v.z, &v.dNu, &v.dZ, &v.rows)
 
 	v.centreNarrow()
 	v.constraints.Evaluate(v.X)

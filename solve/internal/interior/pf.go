@@ -1,5 +1,6 @@
-// Package interior holds the interior-point methods. Their number of steps hardly depends
-// on the problem, so they suit an A that is ill conditioned or only semidefinite.
+// Package interior holds the interior-point methods that need only products with A; package ipm
+// has the one that factors it. Their number of steps hardly depends on the problem, so they suit
+// an A that is ill conditioned or only semidefinite.
 package interior
 
 import (

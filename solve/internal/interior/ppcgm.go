@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"qpssn/internal/arrays"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
 	"qpssn/solve/internal/krylov"
@@ -40,9 +41,7 @@ type pathSystem struct {
 func newPathSystem(r *core.Run) *pathSystem {
 	n, rows := r.Size(), r.C.Rows
 	s := &pathSystem{r: r, share: 0.3, before: math.Inf(1), constraints: &smooth.Constraints{}, cg: krylov.NewCG(n, 2*n+rows), residual: make([]float64, 2*n+rows)}
-	for _, v := range []*[]float64{&s.scale, &s.dx, &s.adx, &s.w, &s.x} {
-		*v = make([]float64, n)
-	}
+	arrays.Vectors(n, &s.scale, &s.dx, &s.adx, &s.w, &s.x)
 	s.dMu, s.mu = make([]float64, rows), make([]float64, rows)
 	for i, w := range r.Gauge.Weight {
 		s.scale[i] = 1 / math.Sqrt(w)

@@ -3,6 +3,7 @@ package ipm
 import (
 	"slices"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/memory"
 	"qpssn/internal/program"
 	"qpssn/kernel"
@@ -67,10 +68,7 @@ func newLayout(r *core.Run, a *kernel.Symmetric, discs []program.Disc) (layout, 
 
 // fits reports whether the run has the rows, and the unknowns of discs, that l was made for.
 func (l *layout) fits(r *core.Run, discs []program.Disc) bool {
-	same := func(a, b *kernel.Sparse) bool {
-		return a == b || slices.Equal(a.Start, b.Start) && slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
-	}
-	return same(l.c, r.C) && same(l.g, r.G) &&
+	return arrays.Same(l.c, r.C) && arrays.Same(l.g, r.G) &&
 		slices.EqualFunc(l.discs, discs, func(a, b program.Disc) bool { return slices.Equal(a.Unknowns, b.Unknowns) })
 }
 

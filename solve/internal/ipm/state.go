@@ -53,9 +53,8 @@ func stateOf(r *core.Run) (*state, error) {
 		if err != nil {
 			return nil, err
 		}
-		if s = (&state{sys: sys, n: r.Size()}); r.Facts.Memo != nil {
-			r.Facts.Memo[memoKey] = s
-		}
+		s = &state{sys: sys, n: r.Size()}
+		r.Facts.Memo[memoKey] = s
 	}
 	s.sys.discs = discs
 	return s, nil

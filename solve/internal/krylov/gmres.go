@@ -3,6 +3,7 @@ package krylov
 import (
 	"math"
 
+	"qpssn/internal/arrays"
 	"qpssn/kernel"
 )
 
@@ -18,14 +19,7 @@ type GMRES struct {
 // NewGMRES returns the workspace for n unknowns, products of the given length, and a
 // restart after memory steps.
 func NewGMRES(n, length, memory int) *GMRES {
-	table := func(rows, cols int) [][]float64 {
-		all, t := make([]float64, rows*cols), make([][]float64, rows)
-		for i := range t {
-			t[i] = all[i*cols : (i+1)*cols]
-		}
-		return t
-	}
-	m := &GMRES{v: table(memory+1, length), z: table(memory, n), h: table(memory, memory+1), extra: make([][]float64, memory)}
+	m := &GMRES{v: arrays.Table(memory+1, length), z: arrays.Table(memory, n), h: arrays.Table(memory, memory+1), extra: make([][]float64, memory)}
 	m.cos, m.sin, m.g = make([]float64, memory), make([]float64, memory), make([]float64, memory+1)
 	for j := range m.extra {
 		m.extra[j] = m.v[j+1][n:]

@@ -175,16 +175,13 @@ func (s *subproblem) refresh() {
 	r.Inner(s.model, s.facts, s.y, 0, nil).Gradient(s.y.Grad, s.y.X)
 }
 
-// gaugeStep is the step in the gauge's projected gradient, for a unit diagonal.
-const gaugeStep = 0.3
-
 // minimize runs the inner method until the projected gradient is at most limit, which may depend
 // on s.infeasibility, or both meet the outer tolerance.
 func (s *subproblem) minimize(limit func() float64) {
 	r := s.r
 	var inner *core.Run
 	inner = r.Inner(s.model, s.facts, s.y, 0.1*r.Goal(), func(p program.Point) bool {
-		s.slope = inner.Measure.Residual * inner.Measure.Scale / gaugeStep
+		s.slope = inner.Measure.Residual * inner.Measure.Scale / program.StepFactor
 		s.measure(p.X)
 		return s.slope <= limit()
 	})

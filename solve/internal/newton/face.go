@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
@@ -45,9 +46,7 @@ func newFace(r *core.Run, step core.Number) *face {
 	if f.rho == 0 {
 		f.rho = step.Of(r) / r.NormA()
 	}
-	for _, v := range []*[]float64{&f.projected, &f.free, &f.extra, &f.step, &f.global} {
-		*v = make([]float64, r.Size())
-	}
+	arrays.Vectors(r.Size(), &f.projected, &f.free, &f.extra, &f.step, &f.global)
 	f.residual = make([]float64, 2*r.Size())
 	f.firstErr = f.reducedGradient(f.Point)
 	// The paper measures CG's residual against ‖b‖, which is about the first error from zero.

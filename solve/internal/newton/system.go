@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpssn/internal/ability"
+	"qpssn/internal/arrays"
 	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/solve/internal/core"
@@ -47,9 +48,7 @@ const (
 func newSystem(r *core.Run) *system {
 	n, rows := r.Size(), r.C.Rows
 	s := &system{r: r, frame: r.NewFrame(r.Set), symmetric: !r.Class.Has(program.Coulomb | program.Unsymmetric)}
-	for _, v := range []*[]float64{&s.extra, &s.scale, &s.known, &s.rhs, &s.d, &s.ad, &s.w, &s.local, &s.spare} {
-		*v = make([]float64, n)
-	}
+	arrays.Vectors(n, &s.extra, &s.scale, &s.known, &s.rhs, &s.d, &s.ad, &s.w, &s.local, &s.spare)
 	s.eq, s.mu, s.residual = make([]float64, rows), make([]float64, rows), make([]float64, 2*n+rows)
 	if rows > 0 {
 		s.projector = krylov.NewProjector(r)

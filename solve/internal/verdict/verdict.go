@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/arrays"
 	"qpssn/internal/program"
 	"qpssn/kernel"
 	"qpssn/qp"
@@ -59,7 +60,7 @@ func leastViolation(r *core.Run, method core.Method) (feasible bool) {
 			diagonal[j] *= epsilon
 			m.B[j] = diagonal[j] * x[j]
 		}
-		m.A = diagonalMatrix(diagonal)
+		m.A = arrays.Diagonal(diagonal)
 		p := solve(r, method, m, scale, x)
 		x = p.X
 		r.Set.Project(x[:n])
@@ -142,13 +143,4 @@ func shifted(r *core.Run, method core.Method, shift []float64) kernel.Operator {
 		upper.Value[upper.Start[j]] += s
 	}
 	return &kernel.Symmetric{Upper: &upper}
-}
-
-func diagonalMatrix(diagonal []float64) *kernel.Symmetric {
-	n := len(diagonal)
-	upper := &kernel.Sparse{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, n), Value: diagonal}
-	for j := range n {
-		upper.Start[j+1], upper.Index[j] = j+1, int32(j)
-	}
-	return &kernel.Symmetric{Upper: upper}
 }

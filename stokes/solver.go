@@ -1,10 +1,7 @@
-// Package stokes solves Stokes flow with stick-slip walls, through its dual problem in
-// the wall forces and the pressure.
 package stokes
 
 import (
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,61 +13,6 @@ import (
 	"qpssn/kernel"
 	"qpssn/solve"
 )
-
-// Problem is
-//
-//	Au + Bᵀp + Nᵀλn + Tᵀλt + Cᵀμ = f,  Bu − Ep = divergence,  Nu = 0,  Cu = d.
-//
-// At each wall node, with the slip s = Tu − offset, the fluid sticks while ‖λt‖ ≤ g, and
-// otherwise λt = (g/‖s‖ + κ)·s. Only A, B and F are needed. A field with one item stands for
-// that value at every node, and an empty field is as if left out. The tags give each field's
-// name in the other languages.
-type Problem struct {
-	// A is the viscous matrix, whole or as either triangle. It may be singular.
-	A mat.Matrix `name:"A"`
-	// B is minus the divergence, with a row for each pressure.
-	B mat.Matrix `name:"B"`
-	F []float64  `name:"f"`
-
-	// N has a row for each wall node. T is one such matrix in 2D, and two in 3D.
-	N mat.Matrix   `name:"N"`
-	T []mat.Matrix `name:"T"`
-	// SlipBound is g and Adhesion is κ, each times the node's share of the wall.
-	SlipBound []float64 `name:"slip_bound"`
-	Adhesion  []float64 `name:"adhesion"`
-	// Offset is the wall's own tangential velocity, a row a node.
-	Offset [][]float64 `name:"offset"`
-
-	// Divergence is what prescribed velocities leave on the right of Bu once they are eliminated.
-	Divergence []float64 `name:"divergence"`
-	// E is symmetric and semidefinite: a stabilization, or what condensed bubbles leave.
-	E mat.Matrix `name:"E"`
-
-	// C and D are the equalities Cu = d.
-	C mat.Matrix `name:"C"`
-	D []float64  `name:"d"`
-}
-
-// Result is the answer to a Problem.
-type Result struct {
-	// Report has a Message even when solved, if the walls of a closed domain leak.
-	solve.Report
-
-	U []float64 `name:"u"`
-	// Pressure adds up to zero in each closed vessel, where it is fixed only up to a constant.
-	Pressure []float64 `name:"pressure"`
-	// Normal and Tangent are the nodal forces λn and λt; Tangent has a row a node.
-	Normal  []float64   `name:"normal"`
-	Tangent [][]float64 `name:"tangent"`
-	// State is contact.Stick or contact.Slip.
-	State []contact.State `name:"state"`
-	// Slip is Tu − offset, a row a node.
-	Slip [][]float64 `name:"slip"`
-	// Reactions is μ, the force of each equality.
-	Reactions []float64 `name:"reactions"`
-	// Objective is that of the dual problem.
-	Objective float64 `name:"objective"`
-}
 
 // Solve solves a problem once. An error means bad input: a problem that was not solved
 // has a result, whose status says why.
@@ -85,7 +27,7 @@ func Solve(p Problem, o solve.Options) (*Result, error) {
 // Solver solves a series of time steps. Its first solve factors A. Later ones reuse the
 // factor and start from the last solution. A call while another is running returns an error.
 type Solver struct {
-	busy    sync.Mutex
+	gate    fault.Gate
 	problem Problem // with checked copies of the matrices
 	rows    *dual.Conditions
 	dual    dual.Solver
@@ -103,12 +45,7 @@ func NewSolver(p Problem) (*Solver, error) {
 // Update replaces each part of the problem that is not nil in changes. An empty slice or a
 // matrix without rows removes its part. After an error nothing has changed.
 func (s *Solver) Update(changes Problem) (err error) {
-	if !s.busy.TryLock() {
-		return fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
-	return s.set(patch.Merge(s.problem, changes))
+	return s.gate.Do(func() error { return s.set(patch.Merge(s.problem, changes)) })
 }
 
 func (s *Solver) set(p Problem) error {
@@ -138,7 +75,7 @@ func (s *Solver) set(p Problem) error {
 	}
 	s.dual.Set(dual.Problem{
 		Bodies: dual.Whole("A", a, nil, f, kernel.Stack(n, rows.B, b)), Law: rows.Law,
-		Side: slices.Concat(rows.Side, divergence), Compliance: dual.Diagonal(compliance, e), Pressures: b.Rows,
+		Side: slices.Concat(rows.Side, divergence), Compliance: dual.Compliance(compliance, e), Pressures: b.Rows,
 	})
 	p.A, p.B = a, b
 	p.N, p.T, p.C = rows.Matrices()
@@ -171,17 +108,15 @@ func checkStabilization(c *vet.Checker, m mat.Matrix, pressures int) *kernel.Sym
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o solve.Options) (result *Result, err error) {
-	if !s.busy.TryLock() {
-		return nil, fault.ErrBusy
-	}
-	defer s.busy.Unlock()
-	defer fault.Recover(&err)
+	return fault.Call(&s.gate, s.solve, o)
+}
 
+func (s *Solver) solve(o solve.Options) (*Result, error) {
 	solution, err := s.dual.Solve(o)
 	if err != nil {
 		return nil, err
 	}
-	result = &Result{
+	result := &Result{
 		Report: solution.Report, U: solution.U[0], Pressure: solution.Lambda[s.rows.B.Rows:],
 		State: dual.Convert[contact.State](solution.States), Objective: solution.Objective,
 	}
