@@ -135,7 +135,7 @@ func TestLoadStepsReuseTheFactor(t *testing.T) {
 		products       int
 	}{
 		{"nothing", func(*contact.Problem) {}, 0, 2},
-		{"load", func(q *contact.Problem) { q.F = floats.ScaleTo(slices.Clone(p.F), 1.05, p.F) }, 0, first},
+		{"load", func(q *contact.Problem) { q.F = floats.ScaleTo(slices.Clone(p.F), 1.05, p.F) }, 0, first * 3 / 4},
 		{"gap", func(q *contact.Problem) { q.Gap = []float64{1e-6} }, 0, first},
 		{"friction", func(q *contact.Problem) { q.Friction = [][]float64{{0.32}} }, 0, first},
 		{"offset", func(q *contact.Problem) { q.Offset = last.Slip }, 0, 2 * first},

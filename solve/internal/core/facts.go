@@ -22,6 +22,8 @@ type Facts struct {
 	Convex bool
 	// Analysis is that of A, if the test of its convexity needed one.
 	Analysis *factor.Analysis
+	// Sketch is what newton has learnt of A's large eigenvalues.
+	Sketch any
 	// Memo holds what methods keep, under keys of their own. It is emptied when the
 	// matrices or the shapes of the constraints change.
 	Memo map[string]any

@@ -11,7 +11,7 @@ import (
 
 // sketch learns the large eigenvalues of a dual operator from the products that are made
 // anyway, as a Nyström approximation UUᵀ ≤ A. They are the bodies' soft bending modes, which
-// a Krylov method would otherwise have to find again in every Newton step.
+// a Krylov method would otherwise have to find again in every Newton step and load step.
 type sketch struct {
 	u           [][]float64 // the columns of U, and room for the next
 	rank, limit int

@@ -55,9 +55,9 @@ func newSystem(r *core.Run) *system {
 	}
 	_, dual := r.A.(ability.Dual)
 	if _, own := r.A.(ability.Preconditioner); dual && !own && !r.Class.Has(program.Distributed) {
-		if s.sketch, _ = r.Facts.Memo["sketch"].(*sketch); s.sketch == nil {
+		if s.sketch, _ = r.Facts.Sketch.(*sketch); s.sketch == nil {
 			s.sketch = newSketch(n)
-			r.Facts.Memo["sketch"] = s.sketch
+			r.Facts.Sketch = s.sketch
 		}
 	}
 	if s.symmetric {
