@@ -1,4 +1,4 @@
-// Package docs tests the manual's Go programs, and holds the Go API to its listing.
+// Package docs tests the manual's links and Go programs, and holds the Go API to its listing.
 package docs
 
 import (
