@@ -221,3 +221,19 @@ func TestBadInputIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestEitherTriangleOfKWillDo(t *testing.T) {
+	p := brickOf(t, map[string]float64{"size": 2})
+	want, upper := mustSolve(t, "whole", p, solve.Options{}), p.K.(*kernel.Symmetric).Upper
+	p.K = upper
+	s, err := contact.NewSolver(p)
+	for _, next := range []mat.Matrix{upper.Transposed(), mat.DenseCopyOf(upper), nil} {
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := s.Solve(solve.Options{}); err != nil || r.Status != solve.Solved || floats.Distance(r.U, want.U, 2) > 1e-7*floats.Norm(want.U, 2) {
+			t.Errorf("got %+v, %v", r, err)
+		}
+		err = s.Update(contact.Problem{K: next})
+	}
+}

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -266,4 +268,40 @@ func TestOptionsCheckSurvivesABrokenMatrix(t *testing.T) {
 	if err := (solve.Options{}).Check(qp.Problem{A: (*kernel.Symmetric)(nil)}); err == nil {
 		t.Error("a nil matrix was accepted")
 	}
+}
+
+func TestManySolvesLeaveNothingBehind(t *testing.T) {
+	p := stiffWire(t, 8)
+	bad := p
+	bad.B = []float64{math.NaN()}
+	heapAfter := func(solves int) uint64 {
+		for i := range solves {
+			if _, err := solve.Solve([]qp.Problem{p, p, bad}[i%3], solve.Options{}); (err != nil) != (i%3 == 2) {
+				t.Fatal(i, err)
+			}
+		}
+		var memory runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&memory)
+		return memory.HeapAlloc
+	}
+	before, goroutines := heapAfter(100), runtime.NumGoroutine()
+	if after := heapAfter(10_000); after > before+1<<20 || runtime.NumGoroutine() > goroutines {
+		t.Errorf("the heap grew from %d to %d bytes, and %d goroutines became %d", before, after, goroutines, runtime.NumGoroutine())
+	}
+}
+
+func TestSolvesRunSideBySide(t *testing.T) {
+	p := stiffWire(t, 128)
+	var group sync.WaitGroup
+	for range 50 {
+		group.Go(func() {
+			calls := 0
+			r, err := solve.Solve(p, solve.Options{Callback: func(solve.Progress) bool { calls++; return false }})
+			if err != nil || math.Abs(r.Objective+93.7697350446) > 1e-7 || calls != r.Iterations+1 {
+				t.Errorf("got %+v after %d calls, %v", r, calls, err)
+			}
+		})
+	}
+	group.Wait()
 }
