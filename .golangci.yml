@@ -6,7 +6,7 @@ linters:
   enable: [errorlint, misspell, nolintlint, revive, unconvert, unparam]
   settings:
     misspell:
-      ignore-rules: [analyse, cancelled, cancelling, centring, neighbourhood]
+      ignore-rules: [analyse, cancelled, cancelling, neighbourhood]
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
 formatters:

@@ -84,7 +84,7 @@ func (d *decomposition) findTwins(p Problem, subdomains []subdomain) {
 
 // checkFixed returns the value of each fixed unknown.
 func checkFixed(c *vet.Checker, p Problem, n int) map[int]float64 {
-	values := c.Vector("values", p.Values, len(p.Fixed), "entry of fixed", 0, vet.Finite)
+	values := c.Vector("fixed_values", p.FixedValues, len(p.Fixed), "entry of fixed", 0, vet.Finite)
 	fixed := make(map[int]float64, len(values))
 	for k, global := range p.Fixed {
 		if global < 0 || global >= n {

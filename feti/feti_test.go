@@ -29,7 +29,7 @@ func bar() feti.Problem {
 	return feti.Problem{
 		K:    []mat.Matrix{mat.NewDense(2, 2, []float64{1, -1, -1, 1}), mat.NewDense(2, 2, []float64{3, -3, -3, 3})},
 		F:    [][]float64{{0, 0}, {0, 6}},
-		Maps: [][]int{{0, 1}, {1, 2}}, Fixed: []int{0}, Values: []float64{1},
+		Maps: [][]int{{0, 1}, {1, 2}}, Fixed: []int{0}, FixedValues: []float64{1},
 		N: mat.NewDense(1, 3, []float64{0, 0, 1}), Gap: []float64{5},
 	}
 }
@@ -304,7 +304,7 @@ func TestLoadStepsReuseTheFactors(t *testing.T) {
 	}{
 		{feti.Problem{}, []float64{1, 4, 5}},
 		{feti.Problem{F: [][]float64{{0, 0}, {0, 1.5}}}, []float64{1, 2.5, 3}},
-		{feti.Problem{Values: []float64{0}, Gap: []float64{1}}, []float64{0, 0.75, 1}},
+		{feti.Problem{FixedValues: []float64{0}, Gap: []float64{1}}, []float64{0, 0.75, 1}},
 	} {
 		if err := s.Update(c.changes); err != nil {
 			t.Fatal(err)
@@ -317,7 +317,7 @@ func TestLoadStepsReuseTheFactors(t *testing.T) {
 
 func TestALooseBodyIsNamed(t *testing.T) {
 	p := bar()
-	p.Fixed, p.Values, p.F[1][1] = nil, nil, -1
+	p.Fixed, p.FixedValues, p.F[1][1] = nil, nil, -1
 	if r, err := feti.Solve(p, solve.Options{}); err != nil || r.Status != solve.Infeasible || !strings.Contains(r.Message, "2 subdomains that has K1") {
 		t.Errorf("got %+v, %v", r, err)
 	}
@@ -330,7 +330,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"maps2 has 1 entries":   func(p *feti.Problem) { p.Maps[1] = []int{1} },
 		"maps1[0] is -1":        func(p *feti.Problem) { p.Maps[0][0] = -1 },
 		"fixed[0] is 3":         func(p *feti.Problem) { p.Fixed = []int{3} },
-		"an earlier entry":      func(p *feti.Problem) { p.Fixed, p.Values = []int{0, 0}, []float64{1, 2} },
+		"an earlier entry":      func(p *feti.Problem) { p.Fixed, p.FixedValues = []int{0, 0}, []float64{1, 2} },
 		"in none of the maps":   func(p *feti.Problem) { p.N = mat.NewDense(1, 4, []float64{0, 0, 0, 1}) },
 		"it needs 3 columns":    func(p *feti.Problem) { p.N = mat.NewDense(1, 2, nil) },
 		"adhesion is for flows": func(p *feti.Problem) { p.Adhesion = []float64{1} },

@@ -17,10 +17,10 @@ import (
 func cavity(t *testing.T, subdomains float64, comm feti.Communicator, velocity [2]float64) feti.Problem {
 	t.Helper()
 	p := build(t, "stokes-square", params{"size": 12, "subdomains": subdomains, "adhesion": 1}, comm).(feti.Problem)
-	p.Values = make([]float64, len(p.Fixed))
+	p.FixedValues = make([]float64, len(p.Fixed))
 	for row := range 12 { // each row of the grid but the last has 12 free nodes
 		last := 2 * (12*row + 11)
-		p.Fixed, p.Values = append(p.Fixed, last, last+1), append(p.Values, velocity[0], velocity[1]*float64(min(row, 1)))
+		p.Fixed, p.FixedValues = append(p.Fixed, last, last+1), append(p.FixedValues, velocity[0], velocity[1]*float64(min(row, 1)))
 	}
 	return p
 }

@@ -24,9 +24,9 @@ type Problem struct {
 	// Kernels spans each K's null space with its columns. What is left out is found.
 	Kernels []mat.Matrix `name:"kernels"`
 
-	// Fixed lists the unknowns that are held at Values, or at zero.
-	Fixed  []int     `name:"fixed"`
-	Values []float64 `name:"values"`
+	// Fixed lists the unknowns that are held at FixedValues, or at zero.
+	Fixed       []int     `name:"fixed"`
+	FixedValues []float64 `name:"fixed_values"`
 
 	// These are as in contact.Problem.
 	N           mat.Matrix                           `name:"N"`

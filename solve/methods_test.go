@@ -236,7 +236,7 @@ func TestMethodsTakeTheirOptions(t *testing.T) {
 		{"discs", "issnm", own{"r_tol": 1e-12, "rho": 0.1}},
 		{"bounds", "mprgp", own{"gamma": 3, "step": 1}},
 		{"semidefinite", "pf", own{"preconditioner": "none"}},
-		{"semidefinite", "pf", own{"preconditioner": "identity", "gamma": 0.1, "beta": 10, "centring": 0.1, "damping": 0.9}},
+		{"semidefinite", "pf", own{"preconditioner": "identity", "gamma": 0.1, "beta": 10, "centering": 0.1, "damping": 0.9}},
 		{"semidefinite", "dnm", own{"preconditioner": "identity", "damping": 0.5}},
 		{"semidefinite", "al", own{"penalty": 0.01, "precision": 100, "growth": 3, "shrink": 0.1, "exponent": 2}},
 		{"semidefinite", "smalse", own{"penalty": 10, "precision": 100, "eta": 1e-3}},

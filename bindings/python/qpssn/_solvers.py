@@ -245,7 +245,7 @@ def feti(K: Sequence[Matrix], f: Sequence[ArrayLike], maps: Sequence[ArrayLike],
         Its matrix and load, with no supports applied, and the global number of each
         of its unknowns.
     **options
-        `fixed` lists the unknowns held at `values`, or at zero. `kernels` may give each
+        `fixed` lists the unknowns held at `fixed_values`, or at zero. `kernels` may give each
         K's null space. For a flow, `B` and `pressure_maps` have an item for each
         subdomain. The other arguments of `contact` or `stokes` are in the global
         numbering, and the options are those of `solve`. `dual_preconditioner` is

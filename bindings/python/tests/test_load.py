@@ -82,7 +82,7 @@ def test_what_is_not_an_argument_gets_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("save", [save_mat, save_mat73, save_npz])
-@pytest.mark.parametrize("stray", ["fixed", "values", "B", "cells subdomains"])
+@pytest.mark.parametrize("stray", ["fixed", "fixed_values", "B", "cells subdomains"])
 def test_stray_variables_do_not_change_the_kind(tmp_path, save, stray):
     save(tmp_path / "problem", {"K": np.eye(2), "f": np.ones(2), **dict.fromkeys(stray.split(), np.ones(2))})
     with pytest.warns(UserWarning, match="left out"):

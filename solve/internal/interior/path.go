@@ -145,7 +145,7 @@ func (v *pathIterate) recentre() {
 			v.nu[j] = theta / v.z[j]
 		}
 	}
-	v.r.Count("recentrings", 1)
+	v.r.Count("recenterings", 1)
 }
 
 // findDirection solves the Newton system for ν∘z = τ, with Δν and Δz eliminated.

@@ -15,7 +15,7 @@ import (
 var PF = core.Method{
 	Name: "pf", Solve: followPath, Takes: pathClass,
 	Params: []core.Param{
-		pathGamma, pathBeta, pathOmega, pathCentring, pathDamping, pathBacktrack, pathResidualBacktrack,
+		pathGamma, pathBeta, pathOmega, pathCentering, pathDamping, pathBacktrack, pathResidualBacktrack,
 		pathPrecision.RTol, pathPrecision.CFact, pathPreconditioner, core.Stop, pathTol,
 	},
 	MaxIter: 500, Patience: 60,
@@ -29,8 +29,8 @@ var (
 	pathBeta  = core.Number{Name: "beta", Default: 1e9}
 	// pathOmega is the ω of Armijo's condition on ϑ.
 	pathOmega = core.Number{Name: "omega", Default: 0.1, AtMost: 1}
-	// pathCentring is c_σ.
-	pathCentring = core.Number{Name: "centring", Default: 1.25e-5}
+	// pathCentering is c_σ.
+	pathCentering = core.Number{Name: "centering", Default: 1.25e-5}
 	// pathDamping is δ: the share of the way to the boundary that a step may go.
 	pathDamping = core.Number{Name: "damping", Default: 0.999, AtMost: 1 - 1e-12}
 	// The factors that shorten a step which fails a test on ν∘z, or on the residuals.
@@ -50,7 +50,7 @@ func followPath(r *core.Run) {
 		sigma := 0.0
 		if theta > 0 {
 			off := theta/least - 1 // (1 − ξ)/ξ
-			sigma = min(0.5, max(0, pathCentring.Of(r)*off*off*off))
+			sigma = min(0.5, max(0, pathCentering.Of(r)*off*off*off))
 		}
 		v.findDirection(sigma * theta)
 		return v.backtrack(v.longestStep(pathDamping.Of(r)), sigma, theta)
