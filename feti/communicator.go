@@ -2,6 +2,8 @@ package feti
 
 import (
 	"errors"
+	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 
@@ -68,6 +70,15 @@ func (g group) allToAll(send [][]float64) [][]float64 {
 	}
 	g.Exchange(peers, out, in)
 	return received
+}
+
+// Same reports whether the values print alike on every process.
+func (g group) Same(values ...any) bool {
+	if g.Size() == 1 {
+		return true
+	}
+	sums := g.Gather([]float64{float64(crc32.ChecksumIEEE(fmt.Appendln(nil, values...)))})
+	return slices.Min(sums) == slices.Max(sums)
 }
 
 // Agree returns, on every process, the error of the first that has one. A caller that can

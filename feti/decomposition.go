@@ -1,6 +1,7 @@
 package feti
 
 import (
+	"maps"
 	"slices"
 
 	"qpssn/internal/dual"
@@ -49,7 +50,7 @@ func decompose(p Problem) (*decomposition, error) {
 	if err := g.Agree(c.Err); err != nil {
 		return nil, err
 	}
-	if err := d.checkSame(len(fixed), preconditioner); err != nil {
+	if err := d.checkSame(fixed, preconditioner); err != nil {
 		return nil, err
 	}
 	owners := ownersOf(&c, g, d.rows, d.unknowns)
@@ -114,18 +115,10 @@ func (d *decomposition) checkKind(c *vet.Checker, p Problem) {
 
 // checkSame catches processes that were given different global data, which would make
 // their calls differ.
-func (d *decomposition) checkSame(fixed int, preconditioner dual.Preconditioner) error {
-	rows, counts := d.rows, []float64{0}
-	if rows.Law.FrictionLaw != nil {
-		counts[0] = 1
-	}
-	for _, count := range []int{fixed, rows.N.Rows, len(rows.T), rows.B.Rows, len(rows.B.Index), len(rows.Law.Friction), int(preconditioner)} {
-		counts = append(counts, float64(count))
-	}
-	for other := range slices.Chunk(d.Gather(counts), len(counts)) {
-		if !slices.Equal(other, counts) {
-			return fault.Input("the processes differ in fixed, N, T, C, the friction law or dual_preconditioner: give each the whole of them")
-		}
+func (d *decomposition) checkSame(fixed map[int]float64, preconditioner dual.Preconditioner) error {
+	rows, law := d.rows, d.rows.Law
+	if !d.Same(slices.Sorted(maps.Keys(fixed)), rows.N.Rows, len(rows.T), rows.B.Start, rows.B.Index, len(law.Friction), law.FrictionLaw != nil, preconditioner) {
+		return fault.Input("the processes differ in fixed, N, T, C, the friction law or dual_preconditioner: give each the whole of them")
 	}
 	return nil
 }

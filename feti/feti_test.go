@@ -215,7 +215,16 @@ func TestOneRanksTroubleEndsAll(t *testing.T) {
 		"the processes differ":    func(p *feti.Problem, _ *solve.Options) { p.Fixed = p.Fixed[1:] },
 		"the friction law":        func(p *feti.Problem, _ *solve.Options) { p.SlipBound, p.Friction = nil, [][]float64{{0.3}} },
 		"dual_preconditioner":     func(p *feti.Problem, _ *solve.Options) { p.Preconditioner = "none" },
-		"time_limit":              func(_ *feti.Problem, o *solve.Options) { o.TimeLimit = 1e-9 },
+		"differ in fixed": func(p *feti.Problem, _ *solve.Options) { // as many, but one is another unknown
+			for others := slices.Clone(p.Fixed); slices.Contains(others, p.Fixed[0]); {
+				p.Fixed[0]--
+			}
+		},
+		"differ in method": func(_ *feti.Problem, o *solve.Options) { o.Method = "smalse" },
+		"method, tol":      func(_ *feti.Problem, o *solve.Options) { o.Tol = 1e-2 },
+		"tol, max_iter":    func(_ *feti.Problem, o *solve.Options) { o.MaxIter = 1 },
+		"solved":           func(_ *feti.Problem, o *solve.Options) { o.Method, o.Tol, o.Threads = "auto", 1e-8, 2 },
+		"time_limit":       func(_ *feti.Problem, o *solve.Options) { o.TimeLimit = 1e-9 },
 		"cancelled": func(_ *feti.Problem, o *solve.Options) {
 			o.Callback = func(at solve.Progress) bool { return at.Iteration == 2 }
 		},

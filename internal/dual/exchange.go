@@ -17,6 +17,8 @@ type Exchange interface {
 	Deliver(entries []Entry) []Entry
 	// Agree returns the first error of any process, on all of them.
 	Agree(err error) error
+	// Same reports whether all processes hold the same values.
+	Same(values ...any) bool
 }
 
 func (s *Solver) agree(err error) error {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"qpssn/internal/fault"
 	"qpssn/internal/program"
 	"qpssn/internal/watch"
 	"qpssn/kernel"
@@ -76,7 +77,7 @@ func (s *Solver) Set(p Problem) {
 
 // Solve solves the problem as it now stands.
 func (s *Solver) Solve(o solve.Options) (*Solution, error) {
-	if err := s.agree(o.Check(s.sample())); err != nil {
+	if err := s.checkOptions(o); err != nil {
 		return nil, err
 	}
 	clock := watch.Start(o.Threads, o.TimeLimit, o.Interrupt)
@@ -95,6 +96,18 @@ func (s *Solver) Solve(o solve.Options) (*Solution, error) {
 	}
 	result.Timings["total"] = clock.Elapsed()
 	return s.recover(clock.Team, result, cmp.Or(o.Tol, program.DefaultTol))
+}
+
+// checkOptions also compares the processes: with other options, one would take other steps
+// and wait for the rest for ever.
+func (s *Solver) checkOptions(o solve.Options) error {
+	if err := s.agree(o.Check(s.sample())); err != nil {
+		return err
+	}
+	if e := s.problem.Exchange; e != nil && !e.Same(cmp.Or(o.Method, "auto"), cmp.Or(o.Tol, program.DefaultTol), o.MaxIter, o.Params) {
+		return fault.Input("the processes differ in method, tol, max_iter or the method's own options: give each the same")
+	}
+	return nil
 }
 
 // forces solves the dual problem. It starts with the far gaps cut short, and lets them out
